@@ -1,0 +1,1 @@
+"""One set of bonded terms in several programs. The benchmarks time them, and the tests check against them."""

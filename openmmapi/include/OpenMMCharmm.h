@@ -1,0 +1,4 @@
+#pragma once
+
+#include "openmmcharmm/CharmmAngleForce.h"
+#include "openmmcharmm/CharmmDihedralForce.h"

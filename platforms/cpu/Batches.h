@@ -1,0 +1,77 @@
+#pragma once
+
+// What the SIMD kernels read. Only plain data crosses into them: an inline function that they shared with other code
+// could be linked in its AVX-512 form and run on a machine that lacks it.
+//
+// Loading and storing atoms costs more than the arithmetic, so each lane holds a cluster of terms that share their
+// atoms: the angles round one vertex, or the dihedrals round one bond. A batch is one cluster for each lane. Its data
+// are rows with one value for each lane; a lane with less to do than the others has zero parameters.
+
+#include "openmmcharmm/CharmmDihedralForce.h"
+#include <cstddef>
+#include <cstdint>
+
+namespace CharmmPlugin {
+
+constexpr int MaxAngleArms = 4;
+constexpr int MaxAngleCells = MaxAngleArms * (MaxAngleArms - 1) / 2;
+constexpr int MaxLevers = 3;
+constexpr int MaxDihedralCells = MaxLevers * MaxLevers;
+
+/** Where the rows of a batch start, counted in values. */
+struct BatchRows {
+    std::size_t atoms, parameters;
+};
+
+/**
+ * Atom rows: the vertex, then the arms. There is a cell for each pair of arms a < b, in the order 01, 02, 12, 03, ...
+ * Parameter rows of a cell: k and pi - theta0, then kUB and rUB if its bit is set in `springs`.
+ */
+struct AngleBatch {
+    BatchRows rows;
+    std::uint8_t numArms, springs;
+};
+
+/**
+ * Atom rows: the two of the axis, the left levers, the right levers. Cell left * MaxLevers + right is one dihedral.
+ * Parameter rows of a cell: for n from 1 to its order, the coefficient of cos(n phi), and that of sin(n phi) if the
+ * batch has sines; then sigma^2, 4 epsilon and Q if its bit is set in `pairs`.
+ */
+struct DihedralBatch {
+    BatchRows rows;
+    std::uint8_t numLeft, numRight, orders[MaxDihedralCells];
+    bool hasSines;
+    std::uint16_t pairs;
+};
+
+/** One thread's pass over some batches. */
+struct Sweep {
+    /** Three doubles for each atom, and one readable double after the last. */
+    const double* positions;
+    /** Four floats for each atom. */
+    float* forces;
+    /** The three box vectors, or null if the force is not periodic. */
+    const double* box;
+    /** A vector with a smaller squared length is its own nearest image. */
+    float unwrappedRangeSquared;
+    const int* atoms;
+    const float* parameters;
+    float scales[3];
+    CharmmDihedralForce::CoulombMethod coulombMethod;
+    float inverseCoulombCutoff;
+    /** Where to add the unscaled energy of each part, or null. */
+    double* energies;
+};
+
+template <class Batch>
+using SweepFunction = void (*)(const Sweep& sweep, const Batch* begin, const Batch* end);
+
+/** The kernels as compiled for one instruction set. */
+struct SimdKernels {
+    const char* name;
+    int width;
+    SweepFunction<AngleBatch> angles;
+    SweepFunction<DihedralBatch> dihedrals;
+};
+
+} // namespace CharmmPlugin

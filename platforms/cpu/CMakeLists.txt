@@ -1,0 +1,23 @@
+charmm_add_plugin(CPU AngleSchedule.cpp CpuPlugin.cpp DihedralSchedule.cpp InstructionSets.cpp)
+target_include_directories(OpenMMCharmmCPU PRIVATE ../reference)
+target_include_directories(OpenMMCharmmCPU SYSTEM PRIVATE "${OPENMM_INCLUDE_DIR}/openmm/reference")
+charmm_link_platform(CPU)
+
+function(add_instruction_set name header)
+  add_library(simd_${name} OBJECT simd/SimdKernels.cpp)
+  target_compile_definitions(simd_${name} PRIVATE CHARMM_SIMD=${name} CHARMM_SIMD_HEADER="${header}")
+  target_compile_options(simd_${name} PRIVATE -ffp-contract=fast -fno-math-errno ${ARGN})
+  target_include_directories(simd_${name} PRIVATE .)
+  target_link_libraries(simd_${name} PRIVATE OpenMMCharmm)
+  set_target_properties(simd_${name} PROPERTIES POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden)
+  target_sources(OpenMMCharmmCPU PRIVATE $<TARGET_OBJECTS:simd_${name}>)
+endfunction()
+
+add_instruction_set(baseline Baseline.h)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "x86_64|AMD64")
+  add_instruction_set(avx2 Avx2.h -mavx2 -mfma)
+  add_instruction_set(avx512 Avx512.h -mavx512f -mavx512dq -mavx512vl -mfma)
+  # GCC 12 warns about the deliberately undefined vectors in its own intrinsics.
+  target_compile_options(simd_avx512 PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized -Wno-uninitialized>)
+  target_compile_definitions(OpenMMCharmmCPU PRIVATE CHARMM_X86_KERNELS)
+endif()

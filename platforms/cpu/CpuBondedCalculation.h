@@ -1,0 +1,92 @@
+#pragma once
+
+#include "HostBondedCalculation.h"
+#include "InstructionSets.h"
+#include "Schedule.h"
+#include "Threads.h"
+#include "openmm/cpu/CpuPlatform.h"
+#include "openmmcharmm/internal/physics/Pair14.h"
+
+namespace CharmmPlugin {
+
+/** Gives each thread a fixed run of batches, and its own force array, which the CPU platform sums. */
+template <class ForceType, class Batch, SweepFunction<Batch> SimdKernels::* Function>
+class CpuBondedCalculation : public HostBondedCalculation<ForceType> {
+public:
+    CpuBondedCalculation(OpenMM::ContextImpl& context, const ForceType& force)
+        : HostBondedCalculation<ForceType>(context, force), cpu(OpenMM::CpuPlatform::getPlatformData(context)),
+          kernels(chooseKernels()) {
+        plan();
+    }
+
+    void updateParameters() override { plan(); }
+
+protected:
+    Parts addForces(const Parts& scales, bool wantEnergies) override {
+        const Sweep common = describeSweep(scales);
+        const int numShares = static_cast<int>(shareStarts.size()) - 1;
+        std::vector<Parts> shareEnergies(numShares);
+        runShares(cpu.threads, numShares, [&](int share) {
+            Parts energies{};
+            Sweep sweep = common;
+            sweep.forces = &cpu.threadForce[share][0];
+            sweep.energies = wantEnergies ? energies.data() : nullptr;
+            (kernels.*Function)(sweep, shareStarts[share], shareStarts[share + 1]);
+            shareEnergies[share] = energies;
+        });
+        Parts total = schedule.constantEnergies;
+        for (const Parts& energies : shareEnergies)
+            for (std::size_t part = 0; part < total.size(); part++)
+                total[part] += energies[part];
+        return total;
+    }
+
+private:
+    /** A thread with fewer values to read than this takes longer to wake than to work. */
+    static constexpr std::size_t LeastWorkPerThread = 50000;
+
+    void plan() {
+        schedule = makeSchedule(this->force, kernels.width);
+        const auto workBefore = [](const BatchRows& rows) { return rows.atoms + rows.parameters; };
+        const std::size_t work = workBefore(schedule.nextRows());
+        const auto numShares = std::clamp<std::size_t>(work / LeastWorkPerThread, 1, cpu.threads.getNumThreads());
+        const Batch *begin = schedule.batches.data(), *end = begin + schedule.batches.size();
+        shareStarts.clear();
+        for (std::size_t share = 0; share <= numShares; share++)
+            shareStarts.push_back(std::partition_point(
+                begin, end, [&](const Batch& batch) { return workBefore(batch.rows) < work * share / numShares; }));
+    }
+
+    Sweep describeSweep(const Parts& scales) const {
+        static_assert(sizeof(OpenMM::Vec3) == 3 * sizeof(double));
+        const auto& data = this->host.data;
+        // The kernels load each position as four doubles.
+        data.positions->reserve(data.positions->size() + 1);
+        Sweep sweep{};
+        sweep.positions = reinterpret_cast<const double*>(data.positions->data());
+        if (this->host.periodic) {
+            const OpenMM::Vec3* box = data.periodicBoxVectors;
+            const double range = 0.499 * std::min({box[0][0], box[1][1], box[2][2]});
+            sweep.box = reinterpret_cast<const double*>(box);
+            sweep.unwrappedRangeSquared = static_cast<float>(range * range);
+        }
+        sweep.atoms = schedule.atoms.data();
+        sweep.parameters = schedule.parameters.data();
+        std::copy(scales.begin(), scales.end(), sweep.scales);
+        if constexpr (std::is_same_v<ForceType, CharmmDihedralForce>) {
+            sweep.coulombMethod = this->force.getCoulombMethod();
+            sweep.inverseCoulombCutoff = static_cast<float>(physics::inverseCoulombCutoff(this->force));
+        }
+        return sweep;
+    }
+
+    OpenMM::CpuPlatform::PlatformData& cpu;
+    const SimdKernels& kernels;
+    Schedule<Batch> schedule;
+    std::vector<const Batch*> shareStarts;
+};
+
+using CpuAngles = CpuBondedCalculation<CharmmAngleForce, AngleBatch, &SimdKernels::angles>;
+using CpuDihedrals = CpuBondedCalculation<CharmmDihedralForce, DihedralBatch, &SimdKernels::dihedrals>;
+
+} // namespace CharmmPlugin

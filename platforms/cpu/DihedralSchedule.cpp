@@ -1,0 +1,152 @@
+#include "Schedule.h"
+#include "openmmcharmm/internal/DihedralSets.h"
+
+namespace CharmmPlugin {
+
+namespace {
+
+/** The sets of four atoms round one bond, or as many of them as fit. */
+struct Cluster {
+    static constexpr int Empty = -1;
+    int j, k;
+    Arms<MaxLevers> left, right;
+    std::array<int, MaxDihedralCells> cells{};
+    std::array<std::uint8_t, MaxDihedralCells> orders{};
+    bool hasSines = false;
+    std::uint16_t pairs = 0;
+    std::uint64_t shape = 0;
+
+    Cluster(int j, int k) : j(j), k(k) { cells.fill(Empty); }
+
+    bool add(const std::array<int, 4>& particles, int set) {
+        Arms<MaxLevers> grownLeft = left, grownRight = right;
+        const int i = grownLeft.place(particles[0]), l = grownRight.place(particles[3]);
+        if (particles[1] != j || particles[2] != k || i < 0 || l < 0)
+            return false;
+        left = grownLeft;
+        right = grownRight;
+        cells[i * MaxLevers + l] = set;
+        return true;
+    }
+
+    /** A dihedral reads the same backwards, so the longer side can always be the left one. */
+    void putLongerSideLeft() {
+        if (left.count >= right.count)
+            return;
+        std::swap(j, k);
+        std::swap(left, right);
+        for (int i = 0; i < MaxLevers; i++)
+            for (int l = 0; l < i; l++)
+                std::swap(cells[i * MaxLevers + l], cells[l * MaxLevers + i]);
+    }
+};
+
+class Scheduler {
+public:
+    Scheduler(const CharmmDihedralForce& force, int width) : sets(force) {
+        schedule.width = width;
+        std::vector<Cluster> clusters;
+        for (int set = 0; set < sets.size(); set++) {
+            const auto particles = sets.getParticles(set);
+            if (clusters.empty() || !clusters.back().add(particles, set))
+                clusters.emplace_back(particles[1], particles[2]).add(particles, set);
+            parameters.push_back(sets.getParameters(set));
+            schedule.constantEnergies[CharmmDihedralForce::Torsion] += parameters.back().torsionConstant;
+            schedule.constantEnergies[CharmmDihedralForce::LJ14] += parameters.back().ljConstant;
+        }
+        for (Cluster& cluster : clusters) {
+            cluster.putLongerSideLeft();
+            findShape(cluster);
+        }
+        schedule.addBatches(clusters, [this](const Cluster* first, int count) { addBatch(first, count); });
+    }
+
+    Schedule<DihedralBatch> schedule;
+
+private:
+    void findShape(Cluster& cluster) {
+        for (unsigned cell = 0; cell < MaxDihedralCells; cell++) {
+            const int set = cluster.cells[cell];
+            if (set == Cluster::Empty)
+                continue;
+            sets.getHarmonics(set, harmonics);
+            cluster.orders[cell] = harmonics.back().periodicity;
+            for (const Harmonic& harmonic : harmonics)
+                cluster.hasSines |= harmonic.sine != 0;
+            cluster.pairs |= parameters[set].hasPair() ? 1U << cell : 0;
+        }
+        // The fields that cost most to pad come first.
+        const auto append = [&cluster](unsigned bits, unsigned value) {
+            cluster.shape = cluster.shape << bits | std::min(value, (1U << bits) - 1);
+        };
+        append(2, cluster.left.count);
+        append(2, cluster.right.count);
+        append(1, cluster.hasSines ? 1 : 0);
+        append(8, *std::max_element(cluster.orders.begin(), cluster.orders.end()));
+        append(MaxDihedralCells, cluster.pairs);
+        for (const unsigned order : cluster.orders)
+            append(3, order);
+    }
+
+    void addBatch(const Cluster* clusters, int count) {
+        DihedralBatch batch{};
+        batch.rows = schedule.nextRows();
+        for (const Cluster* cluster = clusters; cluster != clusters + count; cluster++) {
+            batch.numLeft = std::max<int>(batch.numLeft, cluster->left.count);
+            batch.numRight = std::max<int>(batch.numRight, cluster->right.count);
+            batch.hasSines |= cluster->hasSines;
+            batch.pairs |= cluster->pairs;
+            for (int cell = 0; cell < MaxDihedralCells; cell++)
+                batch.orders[cell] = std::max(batch.orders[cell], cluster->orders[cell]);
+        }
+        schedule.batches.push_back(batch);
+
+        schedule.addAtomRow(clusters, count, [](const Cluster& c) { return c.j; });
+        schedule.addAtomRow(clusters, count, [](const Cluster& c) { return c.k; });
+        for (int i = 0; i < batch.numLeft; i++)
+            schedule.addAtomRow(clusters, count, [i](const Cluster& c) { return c.left.atomOr(i, c.j); });
+        for (int l = 0; l < batch.numRight; l++)
+            schedule.addAtomRow(clusters, count, [l](const Cluster& c) { return c.right.atomOr(l, c.k); });
+
+        for (int i = 0; i < batch.numLeft; i++)
+            for (int l = 0; l < batch.numRight; l++)
+                addCell(batch, i * MaxLevers + l, clusters, count);
+    }
+
+    void addCell(const DihedralBatch& batch, int cell, const Cluster* clusters, int count) {
+        const long rowsPerHarmonic = batch.hasSines ? 2 : 1, firstPairRow = batch.orders[cell] * rowsPerHarmonic;
+        const bool hasPair = (batch.pairs >> cell & 1) != 0;
+        float* rows = schedule.addParameterRows(firstPairRow + (hasPair ? 3 : 0));
+        for (int lane = 0; lane < count; lane++) {
+            const int set = clusters[lane].cells[cell];
+            if (set == Cluster::Empty)
+                continue;
+            const auto add = [&](long row, double value) {
+                if (value != 0)
+                    rows[row * schedule.width + lane] += static_cast<float>(value);
+            };
+            sets.getHarmonics(set, harmonics);
+            for (const Harmonic& harmonic : harmonics) {
+                add((harmonic.periodicity - 1) * rowsPerHarmonic, harmonic.cosine);
+                add((harmonic.periodicity - 1) * rowsPerHarmonic + 1, harmonic.sine);
+            }
+            if (hasPair) {
+                add(firstPairRow, parameters[set].sigmaSquared);
+                add(firstPairRow + 1, parameters[set].fourEpsilon);
+                add(firstPairRow + 2, parameters[set].coulomb);
+            }
+        }
+    }
+
+    const DihedralSets sets;
+    std::vector<SetParameters> parameters;
+    std::vector<Harmonic> harmonics;
+};
+
+} // namespace
+
+Schedule<DihedralBatch> makeSchedule(const CharmmDihedralForce& force, int width) {
+    return std::move(Scheduler(force, width).schedule);
+}
+
+} // namespace CharmmPlugin

@@ -1,0 +1,93 @@
+#pragma once
+
+#include "Batches.h"
+#include "openmmcharmm/CharmmAngleForce.h"
+#include <algorithm>
+#include <new>
+#include <vector>
+
+namespace CharmmPlugin {
+
+/** Keeps each row within one cache line. */
+template <class T>
+struct CacheLineAllocator {
+    using value_type = T;
+    static constexpr std::align_val_t Alignment{64};
+
+    CacheLineAllocator() = default;
+    template <class Other>
+    explicit CacheLineAllocator(const CacheLineAllocator<Other>&) {}
+    T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), Alignment)); }
+    void deallocate(T* values, std::size_t) { ::operator delete(values, Alignment); }
+    bool operator==(const CacheLineAllocator&) const { return true; }
+    bool operator!=(const CacheLineAllocator&) const { return false; }
+};
+
+template <class T>
+using Rows = std::vector<T, CacheLineAllocator<T>>;
+
+/** A force's terms, laid out for the SIMD kernels as Batches.h describes. */
+template <class Batch>
+struct Schedule {
+    int width = 0;
+    std::vector<Batch> batches;
+    Rows<int> atoms;
+    Rows<float> parameters;
+    /** The energy of each part that does not depend on positions. */
+    std::array<double, 3> constantEnergies{};
+
+    BatchRows nextRows() const { return {atoms.size(), parameters.size()}; }
+
+    /** Add rows of zeros, valid until the next call. */
+    float* addParameterRows(long count) {
+        parameters.resize(parameters.size() + count * width);
+        return parameters.data() + parameters.size() - count * width;
+    }
+
+    /** Add a row with atomOf(cluster) for each cluster. Spare lanes repeat the last one. */
+    template <class Cluster, class AtomOf>
+    void addAtomRow(const Cluster* clusters, int count, AtomOf atomOf) {
+        for (int lane = 0; lane < width; lane++)
+            atoms.push_back(atomOf(clusters[std::min(lane, count - 1)]));
+    }
+
+    /**
+     * Call addBatch(clusters, count) for clusters of like shape, so that few lanes idle. They come in the order of
+     * their atoms and are sorted only within windows, so that the atoms in use stay in the cache.
+     */
+    template <class Cluster, class AddBatch>
+    void addBatches(std::vector<Cluster>& clusters, AddBatch addBatch) {
+        constexpr std::size_t Window = 2048;
+        for (std::size_t start = 0; start < clusters.size(); start += Window)
+            std::stable_sort(clusters.begin() + start, clusters.begin() + std::min(start + Window, clusters.size()),
+                             [](const Cluster& a, const Cluster& b) { return a.shape > b.shape; });
+        for (std::size_t start = 0; start < clusters.size(); start += width)
+            addBatch(&clusters[start], static_cast<int>(std::min<std::size_t>(width, clusters.size() - start)));
+        atoms.shrink_to_fit();
+        parameters.shrink_to_fit();
+    }
+};
+
+/** The distinct atoms on one side of a cluster. */
+template <int Capacity>
+struct Arms {
+    std::array<int, Capacity> atoms{};
+    int count = 0;
+
+    /** The place of an atom, which is added if it is new, or -1 if there is no room. */
+    int place(int atom) {
+        const int found = static_cast<int>(std::find(atoms.begin(), atoms.begin() + count, atom) - atoms.begin());
+        if (found == Capacity)
+            return -1;
+        atoms[found] = atom;
+        count = std::max(count, found + 1);
+        return found;
+    }
+    /** An unused arm has zero length. */
+    int atomOr(int arm, int base) const { return arm < count ? atoms[arm] : base; }
+};
+
+Schedule<AngleBatch> makeSchedule(const CharmmAngleForce& force, int width);
+Schedule<DihedralBatch> makeSchedule(const CharmmDihedralForce& force, int width);
+
+} // namespace CharmmPlugin

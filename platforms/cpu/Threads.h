@@ -1,0 +1,24 @@
+#pragma once
+
+#include "openmm/internal/ThreadPool.h"
+
+namespace CharmmPlugin {
+
+/**
+ * Call work(share) for each share from 0 to numShares - 1, which is at most the size of the pool, and wait for all.
+ * A single share runs on the calling thread, because waking the pool takes longer than a small system does.
+ */
+template <class Work>
+void runShares(OpenMM::ThreadPool& pool, int numShares, const Work& work) {
+    if (numShares == 1) {
+        work(0);
+        return;
+    }
+    pool.execute([&](OpenMM::ThreadPool&, int thread) {
+        if (thread < numShares)
+            work(thread);
+    });
+    pool.waitForThreads();
+}
+
+} // namespace CharmmPlugin

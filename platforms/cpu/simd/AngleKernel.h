@@ -1,0 +1,59 @@
+#pragma once
+
+#include "Atoms.h"
+#include "openmmcharmm/CharmmAngleForce.h"
+#include "openmmcharmm/internal/physics/Harmonic.h"
+
+namespace CharmmPlugin::CHARMM_SIMD {
+
+template <bool WantEnergies>
+void computeBatch(const Sweep& sweep, const AngleBatch& batch, Floats* energies) {
+    using namespace physics;
+    const int* atoms = sweep.atoms + batch.rows.atoms;
+    const float* parameters = sweep.parameters + batch.rows.parameters;
+    const Floats angleScale(sweep.scales[CharmmAngleForce::Angle]);
+    const Floats springScale(sweep.scales[CharmmAngleForce::UreyBradley]);
+
+    Span<Floats> arms[MaxAngleArms];
+    Vectors directions[MaxAngleArms], torques[MaxAngleArms], pulls[MaxAngleArms];
+    const Points vertex(sweep, atoms);
+    for (long a = 0; a < batch.numArms; a++) {
+        arms[a] = Span<Floats>(between(sweep, vertex, Points(sweep, atoms + (1 + a) * Width)));
+        directions[a] = arms[a].direction();
+        torques[a] = pulls[a] = zeroVectors();
+    }
+
+    unsigned springs = batch.springs;
+    for (int b = 1; b < batch.numArms; b++)
+        for (int a = 0; a < b; a++, springs >>= 1U) {
+            const Floats k = takeRow(parameters), restingBend = takeRow(parameters);
+            const Bend<Floats> bend(directions[a], directions[b]);
+            const auto bending = harmonic(bend.angle, k, restingBend);
+            const Vectors torque = bend.torque(angleScale * bending.slope);
+            torques[a] -= torque;
+            torques[b] += torque;
+            if (WantEnergies)
+                energies[CharmmAngleForce::Angle] += bending.energy;
+            if ((springs & 1U) == 0)
+                continue;
+
+            const Floats kUB = takeRow(parameters), rUB = takeRow(parameters);
+            const Span<Floats> r13(arms[b].vector - arms[a].vector);
+            const auto spring = harmonic(r13.length(), kUB, rUB);
+            const Vectors pull = r13.vector * (springScale * spring.slope * r13.inverseLength);
+            pulls[a] += pull;
+            pulls[b] -= pull;
+            if (WantEnergies)
+                energies[CharmmAngleForce::UreyBradley] += spring.energy;
+        }
+
+    Vectors onVertex = zeroVectors();
+    for (long a = 0; a < batch.numArms; a++) {
+        const Vectors force = forceFromTorque(torques[a], arms[a]);
+        onVertex -= force;
+        addForces(sweep.forces, atoms + (1 + a) * Width, force + pulls[a]);
+    }
+    addForces(sweep.forces, atoms, onVertex);
+}
+
+} // namespace CharmmPlugin::CHARMM_SIMD

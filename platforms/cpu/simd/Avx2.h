@@ -1,0 +1,43 @@
+#pragma once
+
+#include <immintrin.h>
+
+namespace CharmmPlugin::avx2 {
+
+constexpr int Width = 8;
+using Native = __m256;
+
+inline Native approximateRsqrt(Native x) {
+    return _mm256_rsqrt_ps(x);
+}
+inline Native maximum(Native a, Native b) {
+    return _mm256_max_ps(a, b);
+}
+inline unsigned lanesAbove(Native a, Native b) {
+    return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ));
+}
+inline Native interleaveLow(Native a, Native b) {
+    return _mm256_unpacklo_ps(a, b);
+}
+inline Native interleaveHigh(Native a, Native b) {
+    return _mm256_unpackhi_ps(a, b);
+}
+
+struct PointGroup {
+    __m256d low, high;
+};
+
+inline PointGroup loadPoints(const double* positions, const int* atoms) {
+    return {_mm256_loadu_pd(positions + 3L * atoms[0]), _mm256_loadu_pd(positions + 3L * atoms[4])};
+}
+
+inline Native difference(const PointGroup& to, const PointGroup& from) {
+    return _mm256_set_m128(_mm256_cvtpd_ps(to.high - from.high), _mm256_cvtpd_ps(to.low - from.low));
+}
+
+template <int Index>
+__m128 quarter(Native group) {
+    return _mm256_extractf128_ps(group, Index);
+}
+
+} // namespace CharmmPlugin::avx2

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <immintrin.h>
+
+namespace CharmmPlugin::avx512 {
+
+constexpr int Width = 16;
+using Native = __m512;
+
+inline Native approximateRsqrt(Native x) {
+    return _mm512_rsqrt14_ps(x);
+}
+inline Native maximum(Native a, Native b) {
+    return _mm512_max_ps(a, b);
+}
+inline unsigned lanesAbove(Native a, Native b) {
+    return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
+}
+inline Native interleaveLow(Native a, Native b) {
+    return _mm512_unpacklo_ps(a, b);
+}
+inline Native interleaveHigh(Native a, Native b) {
+    return _mm512_unpackhi_ps(a, b);
+}
+
+struct PointGroup {
+    __m512d low, high;
+};
+
+inline PointGroup loadPoints(const double* positions, const int* atoms) {
+    const auto two = [=](int first, int second) {
+        return _mm512_insertf64x4(_mm512_castpd256_pd512(_mm256_loadu_pd(positions + 3L * atoms[first])),
+                                  _mm256_loadu_pd(positions + 3L * atoms[second]), 1);
+    };
+    return {two(0, 4), two(8, 12)};
+}
+
+inline Native difference(const PointGroup& to, const PointGroup& from) {
+    return _mm512_insertf32x8(_mm512_castps256_ps512(_mm512_cvtpd_ps(to.low - from.low)),
+                              _mm512_cvtpd_ps(to.high - from.high), 1);
+}
+
+template <int Index>
+__m128 quarter(Native group) {
+    return _mm512_extractf32x4_ps(group, Index);
+}
+
+} // namespace CharmmPlugin::avx512

@@ -1,0 +1,48 @@
+#pragma once
+
+// 128-bit vectors without intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM.
+
+namespace CharmmPlugin::baseline {
+
+constexpr int Width = 4;
+using Native = float __attribute__((vector_size(16)));
+
+inline Native approximateRsqrt(Native x) {
+    return 1.0F / Native{__builtin_sqrtf(x[0]), __builtin_sqrtf(x[1]), __builtin_sqrtf(x[2]), __builtin_sqrtf(x[3])};
+}
+inline Native maximum(Native a, Native b) {
+    return a > b ? a : b;
+}
+inline unsigned lanesAbove(Native a, Native b) {
+    const auto above = a > b;
+    return (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8);
+}
+inline Native interleaveLow(Native a, Native b) {
+    return Native{a[0], b[0], a[1], b[1]};
+}
+inline Native interleaveHigh(Native a, Native b) {
+    return Native{a[2], b[2], a[3], b[3]};
+}
+
+struct PointGroup {
+    const double* point;
+};
+
+inline PointGroup loadPoints(const double* positions, const int* atoms) {
+    return {positions + 3L * atoms[0]};
+}
+
+inline Native difference(const PointGroup& to, const PointGroup& from) {
+    using Doubles = double __attribute__((vector_size(32)));
+    Doubles a, b;
+    __builtin_memcpy(&a, to.point, sizeof(a));
+    __builtin_memcpy(&b, from.point, sizeof(b));
+    return __builtin_convertvector(a - b, Native);
+}
+
+template <int Index>
+Native quarter(Native group) {
+    return group;
+}
+
+} // namespace CharmmPlugin::baseline

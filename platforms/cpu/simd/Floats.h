@@ -1,0 +1,76 @@
+#pragma once
+
+// A vector of floats with the operations that the physics templates need. The build names an instruction set as
+// CHARMM_SIMD and its header as CHARMM_SIMD_HEADER. That header works on "groups": a Native seen as four floats
+// (x, y, z, unused) for every fourth lane, which is the form in which atoms are loaded and stored.
+
+#include CHARMM_SIMD_HEADER
+#include "openmmcharmm/internal/physics/AngleGeometry.h"
+
+namespace CharmmPlugin::CHARMM_SIMD {
+
+struct Floats {
+    Native lanes;
+
+    Floats() = default;
+    Floats(Native lanes) : lanes(lanes) {}
+    explicit Floats(double value) : lanes(static_cast<float>(value) - Native{}) {}
+
+    friend Floats operator+(Floats a, Floats b) { return a.lanes + b.lanes; }
+    friend Floats operator-(Floats a, Floats b) { return a.lanes - b.lanes; }
+    friend Floats operator*(Floats a, Floats b) { return a.lanes * b.lanes; }
+    friend Floats operator-(Floats a) { return -a.lanes; }
+    friend auto operator>(Floats a, Floats b) { return a.lanes > b.lanes; }
+    Floats& operator+=(Floats b) { return *this = *this + b; }
+    Floats& operator-=(Floats b) { return *this = *this - b; }
+};
+
+using Mask = decltype(Native{} > Native{});
+using Vectors = physics::Vector3<Floats>;
+
+inline Vectors zeroVectors() {
+    return {Floats(0), Floats(0), Floats(0)};
+}
+
+inline Floats select(Mask condition, Floats ifTrue, Floats ifFalse) {
+    return condition ? ifTrue.lanes : ifFalse.lanes;
+}
+
+inline Floats atLeast(Floats x, Floats lowest) {
+    return maximum(lowest.lanes, x.lanes);
+}
+
+inline Floats rsqrt(Floats x) {
+    const Floats guess = approximateRsqrt(x.lanes);
+    return guess + Floats(0.5) * guess * (Floats(1) - x * guess * guess);
+}
+
+/** For a point on the unit circle: the arcsine of the smaller coordinate, by a least-squares fit good to 1e-8. */
+inline Floats angleOf(Floats sine, Floats cosine) {
+    const Mask nearAxis = Floats(0.70710678) > sine;
+    const Floats t = select(nearAxis, sine, cosine), t2 = t * t;
+    constexpr double Coefficients[] = {-0.113305271, 0.091957791, 0.010946025, 0.0475305995, 0.0747913839, 0.166672123};
+    Floats series(0.122634353);
+    for (const double coefficient : Coefficients)
+        series = series * t2 + Floats(coefficient);
+    const Floats arcsine = t + t * t2 * series;
+    return select(nearAxis, select(cosine > Floats(0), arcsine, Floats(physics::Pi) - arcsine),
+                  Floats(physics::Pi / 2) - arcsine);
+}
+
+/** Read a row of values and move past it. */
+inline Floats takeRow(const float*& values) {
+    Native row;
+    __builtin_memcpy(&row, values, sizeof(row));
+    values += Width;
+    return row;
+}
+
+inline double sumOfLanes(Floats x) {
+    double sum = 0;
+    for (int lane = 0; lane < Width; lane++)
+        sum += x.lanes[lane];
+    return sum;
+}
+
+} // namespace CharmmPlugin::CHARMM_SIMD

@@ -1,0 +1,1 @@
+charmm_add_plugin(Reference ReferencePlugin.cpp)

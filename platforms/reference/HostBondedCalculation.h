@@ -1,0 +1,48 @@
+#pragma once
+
+#include "HostContext.h"
+#include "openmmcharmm/CharmmBondedForce.h"
+#include "openmmcharmm/internal/CharmmKernel.h"
+#include <array>
+
+namespace CharmmPlugin {
+
+/** A value for each part of a force's energy. */
+using Parts = std::array<double, 3>;
+
+/** Handles scale parameters and their derivatives for the Reference and CPU platforms. */
+template <class ForceType>
+class HostBondedCalculation : public Calculation {
+public:
+    using Force = ForceType;
+
+    HostBondedCalculation(OpenMM::ContextImpl& context, const ForceType& force)
+        : context(context), force(force), host(context, force.usesPeriodicBoundaryConditions()) {}
+
+    double execute(bool, bool includeEnergy) override {
+        Parts scales{1, 1, 1};
+        for (int part = 0; part < force.getNumParts(); part++)
+            if (!force.getScaleParameter(part).empty())
+                scales[part] = context.getParameter(force.getScaleParameter(part));
+        const Parts energies = addForces(scales, includeEnergy || force.getNumEnergyParameterDerivatives() > 0);
+        double total = 0;
+        for (int part = 0; part < force.getNumParts(); part++) {
+            total += scales[part] * energies[part];
+            if (force.hasDerivativeOfPart(part))
+                (*host.data.energyParameterDerivatives)[force.getScaleParameter(part)] += energies[part];
+        }
+        return total;
+    }
+
+    void updateParameters() override {}
+
+protected:
+    /** Add the scaled forces to the Context, and return the unscaled energies if they are wanted. */
+    virtual Parts addForces(const Parts& scales, bool wantEnergies) = 0;
+
+    OpenMM::ContextImpl& context;
+    const ForceType& force;
+    const HostContext host;
+};
+
+} // namespace CharmmPlugin

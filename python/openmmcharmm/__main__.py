@@ -1,0 +1,5 @@
+import sys
+
+from openmmcharmm.cli import main
+
+sys.exit(main())

@@ -1,0 +1,58 @@
+"""Finds and loads the plugin's compiled libraries. Importing this checks the version of OpenMM."""
+
+import ctypes
+import sys
+from pathlib import Path
+
+import openmm
+
+from openmmcharmm import _build
+
+PLATFORMS = ("Reference", "CPU", "OpenCL", "CUDA")
+PLUGIN_FOLDER = (Path(__file__).parent / _build.LIBRARIES_FROM_PACKAGE / "plugins").resolve()
+
+
+def plugin_path(platform: str) -> Path:
+    return PLUGIN_FOLDER / f"libOpenMMCharmm{platform}.{'dylib' if sys.platform == 'darwin' else 'so'}"
+
+
+def openmm_platforms() -> list[str]:
+    return [openmm.Platform.getPlatform(i).getName() for i in range(openmm.Platform.getNumPlatforms())]
+
+
+def _require_matching_openmm() -> None:
+    found, wanted = openmm.Platform.getOpenMMVersion(), _build.OPENMM_MINOR_VERSION
+    if found.split(".")[:2] != wanted.split("."):
+        raise ImportError(
+            f"openmm-charmm was built for OpenMM {wanted}, but OpenMM {found} is installed. Either run "
+            f"pip install 'openmm=={wanted}.*', or rebuild openmm-charmm for OpenMM {found} (docs/installation.md)."
+        )
+
+
+def _register_kernels() -> dict[str, str]:
+    """Load what `import openmm` has not, as when OPENMM_PLUGIN_DIR is set. Returns the errors by platform."""
+    loaded = {Path(name).resolve() for name in openmm.pluginLoadedLibNames}
+    errors = {}
+    for platform in set(PLATFORMS) & set(openmm_platforms()):
+        path = plugin_path(platform)
+        if path.exists() and path not in loaded:
+            try:
+                openmm.Platform.loadPluginLibrary(str(path))
+            except openmm.OpenMMException as error:
+                errors[platform] = str(error)
+    return errors
+
+
+def instruction_sets() -> dict[str, int]:
+    """The CPU kernels that this processor can run, widest first, with the floats in each one's vectors."""
+    describe = ctypes.CDLL(str(plugin_path("CPU"))).charmmInstructionSet
+    describe.restype = ctypes.c_char_p
+    widths: dict[str, int] = {}
+    width = ctypes.c_int()
+    while name := describe(len(widths), ctypes.byref(width)):
+        widths[name.decode()] = width.value
+    return widths
+
+
+_require_matching_openmm()
+LOAD_ERRORS = _register_kernels()

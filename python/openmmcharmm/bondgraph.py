@@ -1,0 +1,50 @@
+"""Which atoms are one, two and three bonds apart."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Integers = NDArray[np.int64]
+
+_SHIFT = 32
+
+
+def pair_keys(first: Integers, second: Integers) -> Integers:
+    """One integer for each pair of atoms, whichever comes first."""
+    return np.minimum(first, second) << _SHIFT | np.maximum(first, second)
+
+
+def pairs_of(keys: Integers) -> Integers:
+    return np.stack([keys >> _SHIFT, keys & ((1 << _SHIFT) - 1)], axis=1)
+
+
+def distinct(keys: Integers) -> Integers:
+    """As numpy.unique(), which is many times slower on integers."""
+    ordered = np.sort(keys)
+    return ordered[np.diff(ordered, prepend=-1) != 0]
+
+
+def contains(sorted_keys: Integers, keys: Integers) -> NDArray[np.bool_]:
+    return np.append(sorted_keys, -1)[np.searchsorted(sorted_keys, keys)] == keys
+
+
+def shells(bonds: Integers) -> list[Integers]:
+    """The sorted keys of the pairs whose shortest path has one, two and three bonds."""
+    found = [distinct(pair_keys(bonds[:, 0], bonds[:, 1]))]
+    sources, targets = _both_ways(found[0])
+    for _ in range(2):
+        starts, ends = _both_ways(found[-1])
+        first = np.searchsorted(sources, ends)
+        counts = np.searchsorted(sources, ends, side="right") - first
+        steps = np.arange(counts.sum()) + np.repeat(first - (np.cumsum(counts) - counts), counts)
+        starts, ends = np.repeat(starts, counts), targets[steps]
+        keys = distinct(pair_keys(starts, ends)[starts < ends])
+        for nearer in found:
+            keys = keys[~contains(nearer, keys)]
+        found.append(keys)
+    return found
+
+
+def _both_ways(keys: Integers) -> tuple[Integers, Integers]:
+    pairs = pairs_of(keys)
+    directed = pairs_of(np.sort(np.concatenate([keys, pairs[:, 1] << _SHIFT | pairs[:, 0]])))
+    return directed[:, 0], directed[:, 1]

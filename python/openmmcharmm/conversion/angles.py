@@ -1,0 +1,65 @@
+"""Moves harmonic angles, and the springs between their ends, onto CharmmAngleForce."""
+
+import math
+from collections import defaultdict
+from typing import Any
+
+import openmm
+
+from openmmcharmm.conversion.editing import Pair, SystemEditor, TypeTable, pair_of, rows, successor
+from openmmcharmm.forces import CharmmAngleForce
+
+
+def move_angles(editor: SystemEditor) -> None:
+    angles = {
+        force: rows(force.getAngleParameters, force.getNumAngles())
+        for force in editor.forces(openmm.HarmonicAngleForce)
+    }
+    if not angles:
+        return
+    # In a three-membered ring the ends of an angle are joined by a real bond, which is no Urey-Bradley spring.
+    arms = {pair_of(row[1], end) for force_rows in angles.values() for row in force_rows for end in (row[0], row[2])}
+    springs = _Springs(editor, arms)
+    for source, force_rows in angles.items():
+        moved, kept = successor(source, CharmmAngleForce()), successor(source, openmm.HarmonicAngleForce())
+        types = TypeTable(moved.addAngleType)
+        periodic = source.usesPeriodicBoundaryConditions()
+        for i, j, k, theta0, stiffness in force_rows:
+            if i != j != k != i and 0 <= theta0 <= math.pi * 1.000001 and math.isfinite(stiffness):
+                moved.addAngle(i, j, k, types[(stiffness / 2, theta0, *springs.take(pair_of(i, k), periodic))])
+            else:
+                kept.addAngle(i, j, k, theta0, stiffness)
+        editor.replace(source, [moved, kept] if kept.getNumAngles() else [moved])
+    springs.remove_taken(editor)
+
+
+class _Springs:
+    """The harmonic bonds of a System that could be Urey-Bradley springs."""
+
+    def __init__(self, editor: SystemEditor, real_bonds: set[Pair]) -> None:
+        self._bonds = {
+            force: dict(enumerate(rows(force.getBondParameters, force.getNumBonds())))
+            for force in editor.forces(openmm.HarmonicBondForce)
+        }
+        self._candidates: dict[tuple[Pair, bool], list[tuple[Any, int]]] = defaultdict(list)
+        for force, bonds in self._bonds.items():
+            periodic = force.usesPeriodicBoundaryConditions()
+            for index, (i, j, length, stiffness) in bonds.items():
+                if pair_of(i, j) not in real_bonds and 0 <= length < math.inf and 0 < abs(stiffness) < math.inf:
+                    self._candidates[pair_of(i, j), periodic].append((force, index))
+
+    def take(self, ends: Pair, periodic: bool) -> tuple[float, float]:
+        """kUB and rUB of a spring between these atoms, or zeros."""
+        if not self._candidates.get((ends, periodic)):
+            return 0.0, 0.0
+        force, index = self._candidates[ends, periodic].pop()
+        _, _, length, stiffness = self._bonds[force].pop(index)
+        return stiffness / 2, length
+
+    def remove_taken(self, editor: SystemEditor) -> None:
+        for source, bonds in self._bonds.items():
+            if len(bonds) < source.getNumBonds():
+                kept = successor(source, openmm.HarmonicBondForce())
+                for bond in bonds.values():
+                    kept.addBond(*bond)
+                editor.replace(source, [kept] if bonds else [])

@@ -1,0 +1,76 @@
+"""Changes to a System that OpenMM has no single call for."""
+
+from collections.abc import Callable, Hashable, Iterable
+from copy import deepcopy
+from typing import Any
+
+import openmm
+
+from openmmcharmm._units import plain
+
+Pair = tuple[int, int]
+
+
+def pair_of(first: int, second: int) -> Pair:
+    return (first, second) if first < second else (second, first)
+
+
+def rows(getter: Callable[[int], Any], count: int) -> list[list[Any]]:
+    return [plain(getter(index)) for index in range(count)]
+
+
+def successor(source: Any, force: Any) -> Any:
+    """Give a new force the group and periodicity of the one it follows, and the name if a user chose it."""
+    force.setForceGroup(source.getForceGroup())
+    if hasattr(force, "setUsesPeriodicBoundaryConditions"):
+        force.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
+    if source.getName() != type(source).__name__:
+        force.setName(source.getName())
+    return force
+
+
+def exceptions_are_periodic(force: openmm.NonbondedForce) -> bool:
+    return force.usesPeriodicBoundaryConditions() and force.getExceptionsUsePeriodicBoundaryConditions()
+
+
+def fixed_exceptions(force: openmm.NonbondedForce) -> dict[int, list[Any]]:
+    """The exceptions, by index, that are computed and that no parameter offset changes."""
+    if not force.getIncludeDirectSpace():
+        return {}
+    offset = {force.getExceptionParameterOffset(i)[1] for i in range(force.getNumExceptionParameterOffsets())}
+    return {i: plain(force.getExceptionParameters(i)) for i in range(force.getNumExceptions()) if i not in offset}
+
+
+class TypeTable(dict[Hashable, int]):
+    """The index of each set of parameters, which is added to a force when it is first asked for."""
+
+    def __init__(self, add: Callable[..., int]) -> None:
+        self._add = add
+
+    def __missing__(self, parameters: tuple[Any, ...]) -> int:
+        self[parameters] = self._add(*parameters)
+        return self[parameters]
+
+
+class SystemEditor:
+    """A copy of a System whose forces can be replaced without losing their order."""
+
+    def __init__(self, system: openmm.System) -> None:
+        if not isinstance(system, openmm.System):
+            raise TypeError(f"expected a System, not {type(system).__name__}")
+        self._system = deepcopy(system)
+        self._forces = [deepcopy(force) for force in self._system.getForces()]
+        for index in reversed(range(len(self._forces))):
+            self._system.removeForce(index)
+
+    def forces(self, *classes: type) -> list[Any]:
+        return [force for force in self._forces if isinstance(force, classes)]
+
+    def replace(self, old: Any, new: Iterable[Any]) -> None:
+        index = self._forces.index(old)
+        self._forces[index : index + 1] = new
+
+    def finish(self) -> openmm.System:
+        for force in self._forces:
+            self._system.addForce(force)
+        return self._system

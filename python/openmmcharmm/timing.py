@@ -1,0 +1,32 @@
+"""Times calls in a way that a busy machine disturbs little."""
+
+import statistics
+import time
+from collections.abc import Callable, Mapping
+
+import openmm
+
+BASELINE_GROUP = 30
+
+
+def seconds_for(call: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    call()
+    return time.perf_counter() - start
+
+
+def force_time(context: openmm.Context, repeats: int, energy: bool = False) -> float:
+    """The seconds that the forces add to an evaluation, beyond those in BASELINE_GROUP and the platform's own work."""
+
+    def evaluate(groups: int) -> float:
+        return seconds_for(lambda: context.getState(getForces=True, getEnergy=energy, groups=groups))
+
+    baseline = 1 << BASELINE_GROUP
+    evaluate(~baseline)
+    return statistics.median(evaluate(~baseline) - evaluate(baseline) for _ in range(repeats))
+
+
+def alternate(contenders: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+    """The median of each measurement, taken in turns so that all see the same load."""
+    results = [{name: measure() for name, measure in contenders.items()} for _ in range(rounds)]
+    return {name: statistics.median(result[name] for result in results) for name in contenders}

@@ -1,0 +1,70 @@
+%module(package="openmmcharmm", docstring="The plugin's Force classes.") forces
+
+%{
+#include "Conversions.h"
+#include "OpenMMCharmm.h"
+using namespace CharmmPlugin;
+%}
+
+%pythoncode %{
+from openmmcharmm import _bulk, _manners
+%}
+
+#define OPENMM_EXPORT
+%import(module="openmm") "openmm/Force.h"
+%include "typemaps.i"
+
+// Gives a class cast(), isinstance(), pickling and copying.
+%define %force(NAME)
+%feature("notabstract") CharmmPlugin::NAME;
+%newobject CharmmPlugin::NAME::_clone;
+%extend CharmmPlugin::NAME {
+    static NAME* _downcast(OpenMM::Force& force) { return dynamic_cast<NAME*>(&force); }
+    NAME* _clone() const { return new NAME(*$self); }
+    void _assign(const NAME& other) { *$self = other; }
+    %pythoncode %{
+        cast = classmethod(_manners.cast)
+        isinstance = classmethod(_manners.is_instance)
+        __getstate__ = _manners.get_state
+        __setstate__ = _manners.set_state
+        __copy__ = _manners.copy_force
+    %}
+}
+%enddef
+
+%quantity(defaultValue, number)
+%include "openmmcharmm/CharmmBondedForce.h"
+
+%force(CharmmAngleForce)
+%quantity(k, angle_stiffness)
+%quantity(theta0, angle)
+%quantity(kUB, bond_stiffness)
+%quantity(rUB, length)
+%extend CharmmPlugin::CharmmAngleForce {
+    %pythoncode %{
+        addAngleTypes = _bulk.addAngleTypes
+        addAngles = _bulk.addAngles
+    %}
+}
+%include "openmmcharmm/CharmmAngleForce.h"
+
+%force(CharmmDihedralForce)
+%quantity(k, energy)
+%quantity(phase, angle)
+%quantity(weight, number)
+%quantity(chargeProd, charge_product)
+%quantity(sigma, length)
+%quantity(epsilon, energy)
+%quantity(constant, coulomb_constant)
+%quantity(getCoulombConstant, coulomb_constant)
+%quantity(distance, length)
+%quantity(getLJSwitchingDistance, length)
+%quantity(getLJCutoffDistance, length)
+%quantity(getCoulombCutoffDistance, length)
+%extend CharmmPlugin::CharmmDihedralForce {
+    %pythoncode %{
+        addDihedralTypes = _bulk.addDihedralTypes
+        addDihedrals = _bulk.addDihedrals
+    %}
+}
+%include "openmmcharmm/CharmmDihedralForce.h"
