@@ -18,10 +18,7 @@ _HOW_TO_GET_PLATFORM = {
     "OpenCL": "OpenMM found no OpenCL device. Install your GPU's driver, or PoCL (Debian: pocl-opencl-icd).",
     "CUDA": "OpenMM has no CUDA platform. It needs an NVIDIA driver, and the extra cuda12 or cuda13 of openmm-charmm.",
 }
-_HOW_TO_BUILD = {
-    "OpenCL": "Install the OpenCL headers (Debian: ocl-icd-opencl-dev), then reinstall with pip --no-cache-dir.",
-    "CUDA": "Install the CUDA toolkit or set CUDA_HOME, then reinstall with pip --no-cache-dir.",
-}
+_OPTIONAL = ("OpenCL", "CUDA")
 
 
 def run() -> int:
@@ -42,14 +39,14 @@ def run() -> int:
 
 def _examine(name: str) -> tuple[str, str]:
     built = _libraries.plugin_path(name).exists()
-    not_built = f"The {name} kernel was not built. {_HOW_TO_BUILD.get(name, 'Reinstall openmm-charmm.')}"
+    not_built = f"The {name} kernel was not built. Reinstall openmm-charmm beside an OpenMM that has this platform."
     if name not in _libraries.openmm_platforms():
         failures = [text for text in openmm.Platform.getPluginLoadFailures() if f"libOpenMM{name}." in text]
         own_failures = [text for text in failures if "libOpenMMCharmm" not in text and f"/libOpenMM{name}." in text]
         lines = [_HOW_TO_GET_PLATFORM[name], *own_failures, *([] if built else [not_built])]
         return "unavailable", f"\n{'':<24}".join(lines)
     if not built:
-        return "unavailable" if name in _HOW_TO_BUILD else "FAILED", not_built
+        return "unavailable" if name in _OPTIONAL else "FAILED", not_built
     if name in _libraries.LOAD_ERRORS:
         return "FAILED", f"{_libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm with pip --no-cache-dir."
     try:

@@ -1,0 +1,55 @@
+#pragma once
+
+#include "DeviceAngles.h"
+#include "DeviceDihedrals.h"
+#include "openmm/common/ContextSelector.h"
+#include "openmmcharmm/internal/CharmmKernel.h"
+
+namespace CharmmPlugin {
+
+/** Sets up a Share of a force on each device of a Context. OpenMM's own kernels then run it. */
+template <class GpuPlatform, class Share>
+class OnEveryDevice : public Calculation {
+public:
+    using Force = typename Share::Force;
+
+    OnEveryDevice(OpenMM::ContextImpl& context, const Force& force) {
+        for (auto* opaque : static_cast<typename GpuPlatform::PlatformData*>(context.getPlatformData())->contexts) {
+            // ComputeContext is the only base of each platform's context, whose own header would need the SDK.
+            auto* device = reinterpret_cast<OpenMM::ComputeContext*>(opaque);
+            const OpenMM::ContextSelector selector(*device);
+            auto* info = new typename Share::Info(force);
+            device->addForce(info);
+            devices.push_back({device, info, std::make_unique<Share>(*device, force)});
+            devices.back().share->upload();
+        }
+    }
+
+    double execute(bool, bool) override { return 0; }
+
+    void updateParameters() override {
+        for (const Device& device : devices) {
+            const OpenMM::ContextSelector selector(*device.context);
+            device.share->upload();
+            device.context->invalidateMolecules(device.info);
+        }
+    }
+
+private:
+    struct Device {
+        OpenMM::ComputeContext* context;
+        OpenMM::ComputeForceInfo* info;
+        std::unique_ptr<Share> share;
+    };
+    std::vector<Device> devices;
+};
+
+template <class GpuPlatform>
+void registerDeviceCalculations(const std::string& platformName) {
+    if (OpenMM::Platform* platform = findCompatiblePlatform(platformName)) {
+        registerCalculation<OnEveryDevice<GpuPlatform, DeviceAngles>>(*platform);
+        registerCalculation<OnEveryDevice<GpuPlatform, DeviceDihedrals>>(*platform);
+    }
+}
+
+} // namespace CharmmPlugin
