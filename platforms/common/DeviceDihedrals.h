@@ -15,8 +15,9 @@ public:
     static std::array<double, 7> valuesOf(const Force& force, int dihedral) {
         const auto& term = force.getTerms()[dihedral];
         const auto& type = force.getTypes()[term.type];
-        return {type.k,      static_cast<double>(type.periodicity), type.phase, type.weight, term.chargeProd, term.sigma,
-                term.epsilon};
+        return {
+            type.k,      static_cast<double>(type.periodicity), type.phase, type.weight, term.chargeProd, term.sigma,
+            term.epsilon};
     }
     using Info = TermInfo<Force, valuesOf>;
 
@@ -34,7 +35,8 @@ public:
             setValues.push_back({values.sigmaSquared, values.fourEpsilon, values.coulomb, values.torsionConstant});
             sets.getHarmonics(set, ofSet);
             for (const Harmonic& harmonic : ofSet)
-                harmonicValues.push_back({harmonic.cosine, harmonic.sine, static_cast<double>(harmonic.periodicity), 0});
+                harmonicValues.push_back(
+                    {harmonic.cosine, harmonic.sine, static_cast<double>(harmonic.periodicity), 0});
         }
         parameters.upload(setValues, true);
         harmonics.upload(harmonicValues, true);
@@ -67,7 +69,9 @@ private:
     Replacements describePairs() const {
         const bool switched = force.getLJMethod() == Force::ForceSwitch;
         const double inverseProduct = switched ? 1 / (force.getLJSwitchingDistance() * force.getLJCutoffDistance()) : 0;
-        const auto uses = [this](Force::CoulombMethod method) { return force.getCoulombMethod() == method ? "1" : "0"; };
+        const auto uses = [this](Force::CoulombMethod method) {
+            return force.getCoulombMethod() == method ? "1" : "0";
+        };
         return {{"HAS_FORCE_SWITCH", switched ? "1" : "0"},
                 {"HAS_FORCE_SHIFT", uses(Force::ForceShift)},
                 {"HAS_SHIFT", uses(Force::Shift)},

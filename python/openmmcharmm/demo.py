@@ -44,7 +44,9 @@ def run() -> int:
             plugin_only.addForce(deepcopy(force))
     contexts = {"stock": theirs, "plugin": _context(plugin_only, protein)}
     times = timing.alternate({name: partial(timing.force_time, c, 40) for name, c in contexts.items()}, 5)
-    print(f"\nThese five terms on the CPU platform: {times['stock'] * 1e6:.0f} µs stock, {times['plugin'] * 1e6:.0f} µs")
+    print(
+        f"\nThese five terms on the CPU platform: {times['stock'] * 1e6:.0f} µs stock, {times['plugin'] * 1e6:.0f} µs"
+    )
     print(f"with the plugin, a bonded speed-up of {times['stock'] / max(times['plugin'], 1e-6):.0f} times.\n")
 
     ours.setVelocitiesToTemperature(300 * unit.kelvin)

@@ -13,8 +13,8 @@ real inverseNormal = charmmFiniteRsqrt(dot(normal, normal));
 real bend = atan2(dot(normal, normal) * inverseNormal, -dot(first, second));
 real2 bending = charmmHarmonic(bend, parameters.x, parameters.y);
 real3 torque = normal * (SCALE_0 * bending.y * inverseNormal);
-real3 force1 = cross(first, torque) * RECIP(max(dot(first, first), (real) 1e-24f));
-real3 force3 = cross(torque, second) * RECIP(max(dot(second, second), (real) 1e-24f));
+real3 force1 = cross(first, torque) * RECIP(max(dot(first, first), (real)1e-24f));
+real3 force3 = cross(torque, second) * RECIP(max(dot(second, second), (real)1e-24f));
 real3 force2 = -(force1 + force3);
 real energy0 = bending.x;
 

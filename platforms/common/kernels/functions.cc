@@ -2,7 +2,7 @@
 
 /** 1/sqrt(x), kept finite so that a vector of zero length gets a direction of zero. */
 inline DEVICE real charmmFiniteRsqrt(real x) {
-    return RSQRT(max(x, (real) 1e-24f));
+    return RSQRT(max(x, (real)1e-24f));
 }
 
 /** k (x - x0)^2 and its slope. */

@@ -39,7 +39,11 @@ def move_torsions(editor: SystemEditor) -> list[PendingDihedrals]:
         moved = PendingDihedrals(successor(source, CharmmDihedralForce()), [])
         kept = successor(source, openmm.PeriodicTorsionForce())
         for i, j, k, l, n, phase, height in rows(source.getTorsionParameters, source.getNumTorsions()):
-            if len({i, j, k, l}) == 4 and 0 <= n <= CharmmDihedralForce.MaxPeriodicity and math.isfinite(phase + height):
+            if (
+                len({i, j, k, l}) == 4
+                and 0 <= n <= CharmmDihedralForce.MaxPeriodicity
+                and math.isfinite(phase + height)
+            ):
                 moved.terms.append(Dihedral((i, j, k, l), (height, n, phase)))
             else:
                 kept.addTorsion(i, j, k, l, n, phase, height)

@@ -1,0 +1,135 @@
+from functools import cache
+
+import numpy as np
+import openmm
+import parmed
+import pytest
+from openmm import XmlSerializer, app
+
+import molecules
+from backends import assert_close, on_reference
+from bonded_peers import in_openmm
+from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, convertSystem, samples, toStandardForces
+from openmmcharmm.conversion.editing import rows
+
+pytestmark = pytest.mark.filterwarnings("ignore")
+
+
+@cache
+def villin():
+    return samples.villin(solvated=False)
+
+
+@cache
+def force_field(name):
+    return samples.charmm36(villin().topology) if name == "charmm36" else app.ForceField("amber14-all.xml")
+
+
+def from_force_field(name):
+    return lambda _, **options: force_field(name).createSystem(villin().topology, **options)
+
+
+def amber_structure():
+    structure = parmed.openmm.load_topology(villin().topology, from_force_field("amber14")(None), villin().positions)
+    structure.box = None
+    return structure
+
+
+def from_amber(folder, **options):
+    amber_structure().save(str(folder / "villin.prmtop"))
+    return app.AmberPrmtopFile(str(folder / "villin.prmtop")).createSystem(**options)
+
+
+def from_gromacs(rule):
+    def make(folder, **options):
+        structure = amber_structure()
+        structure.combining_rule = rule
+        structure.save(str(folder / "villin.top"))
+        return app.GromacsTopFile(str(folder / "villin.top")).createSystem(**options)
+
+    return make
+
+
+def count_exceptions(system):
+    force = next(force for force in system.getForces() if isinstance(force, openmm.NonbondedForce))
+    return sum(
+        bool(q or epsilon) for _, _, q, _, epsilon in rows(force.getExceptionParameters, force.getNumExceptions())
+    )
+
+
+def check_both_ways(system, positions, **options):
+    xml = XmlSerializer.serialize(system)
+    converted = convertSystem(system, **options)
+    converted_xml = XmlSerializer.serialize(converted)
+    restored = toStandardForces(converted)
+    assert (XmlSerializer.serialize(system), XmlSerializer.serialize(converted)) == (xml, converted_xml)
+    assert 'type="Charmm' not in XmlSerializer.serialize(restored)
+    expected = on_reference(system, positions)
+    assert_close(on_reference(converted, positions), expected, 1e-8)
+    assert_close(on_reference(restored, positions), expected, 1e-8)
+    return converted
+
+
+@pytest.mark.parametrize("constraints", [None, app.HBonds])
+@pytest.mark.parametrize(
+    "make",
+    [
+        from_force_field("charmm36"),
+        from_force_field("amber14"),
+        from_amber,
+        from_gromacs("lorentz"),
+        from_gromacs("geometric"),
+    ],
+    ids=["charmm36", "amber14", "prmtop", "gromacs", "gromacs-geometric"],
+)
+def test_a_protein_from_each_reader(make, constraints, tmp_path):
+    system = make(tmp_path, constraints=constraints)
+    converted = check_both_ways(system, villin().positions)
+    classes = {type(force) for force in converted.getForces()}
+    assert {CharmmAngleForce, CharmmDihedralForce} <= classes
+    assert not {openmm.HarmonicAngleForce, openmm.PeriodicTorsionForce} & classes
+    assert count_exceptions(converted) < count_exceptions(system) / 3
+
+
+def test_springs_and_the_separate_lennard_jones_pairs_move():
+    system = from_force_field("charmm36")(None)
+    forces = {force.getName(): force for force in convertSystem(system).getForces()}
+    assert forces["HarmonicBondForce"].getNumBonds() == villin().topology.getNumBonds()
+    assert forces["LennardJones14"].getNumBonds() < count_exceptions(system) / 3
+
+
+def test_pairs_can_be_left_alone():
+    system = from_force_field("amber14")(None)
+    assert count_exceptions(check_both_ways(system, villin().positions, movePairs=False)) == count_exceptions(system)
+
+
+def test_what_cannot_move_exactly_stays():
+    terms = molecules.random_terms()
+    angles, springs, torsions, pairs, _ = in_openmm.stock_forces(terms)
+    pairs.addGlobalParameter("lambda", 0.5)
+    pairs.addExceptionParameterOffset("lambda", 0, 0.3, 0.0, 0.1)
+    pairs.addException(0, 119, 0.2, 0.3, 0.1)
+    unknown = openmm.CustomBondForce("r^2")
+    unknown.addBond(*terms.dihedrals[0, [0, 3]].tolist())
+    for index in range(torsions.getNumTorsions()):
+        *atoms, n, phase, k = torsions.getTorsionParameters(index)
+        torsions.setTorsionParameters(index, *atoms, n or 101, phase, k)
+    angles.setForceGroup(2)
+    torsions.setForceGroup(5)
+    system = in_openmm.system_of(terms, [angles, springs, torsions, pairs, unknown])
+    converted = check_both_ways(system, terms.positions)
+    groups = {type(force).__name__: force.getForceGroup() for force in converted.getForces()}
+    kept = {"PeriodicTorsionForce": 5, "NonbondedForce": 0, "CustomBondForce": 0}
+    assert groups == {"CharmmAngleForce": 2, "CharmmDihedralForce": 5, **kept}
+    assert count_exceptions(converted) >= 2
+    assert np.isclose(
+        on_reference(toStandardForces(converted), terms.positions, {5})[0],
+        on_reference(converted, terms.positions, {5})[0],
+    )
+
+
+@pytest.mark.parametrize("method", molecules.METHODS)
+def test_every_method_goes_back(method):
+    terms = molecules.random_terms().wrapped()
+    system = molecules.plugin_system(terms, method)
+    assert_close(on_reference(toStandardForces(system), terms.positions), on_reference(system, terms.positions), 1e-8)

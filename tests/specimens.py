@@ -1,0 +1,51 @@
+"""One force of each class, with no field left at its default."""
+
+from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
+
+POSITIONS = [[0.1, 0.2, 0.0], [0.2, 0.1, 0.05], [0.35, 0.12, 0.0], [0.41, 0.2, 2.11], [0.5, 0.33, 0.1]]
+
+
+def _with_common_fields(force):
+    force.setName("my <force> & 'co'")
+    force.setForceGroup(3)
+    force.setUsesPeriodicBoundaryConditions(True)
+    force.setScaleParameter(1, "lambda", 0.75)
+    force.addEnergyParameterDerivative("lambda")
+    return force
+
+
+def angles():
+    force = CharmmAngleForce()
+    force.addAngleTypes([210.5, 1 / 3], [1.9, 2.2], [4000.25, 0], [0.24, 0])
+    force.addAngles([[0, 1, 2], [3, 2, 1]], [1, 0])
+    return _with_common_fields(force)
+
+
+def dihedrals():
+    force = CharmmDihedralForce()
+    force.addDihedralTypes([2.5, -1 / 3], [3, 0], [0.4, 1.0], [0.5, 1.0])
+    force.addDihedrals([[0, 1, 2, 3], [4, 3, 2, 1]], [0, 1], [0.1, -0.2], [0.3, 0.31], [0.4, 0.2])
+    force.setCoulombConstant(force.CoulombConstantCHARMM)
+    force.setLJMethod(force.ForceSwitch)
+    force.setLJSwitchingDistance(0.8)
+    force.setLJCutoffDistance(0.95)
+    force.setCoulombMethod(force.ForceShift)
+    force.setCoulombCutoffDistance(0.9)
+    return _with_common_fields(force)
+
+
+ALL = [angles, dihedrals]
+
+
+def fields(force):
+    """Everything that the getters of a force return."""
+    values = {}
+    for name in dir(force):
+        if name.startswith(("get", "uses")) and name != "getPartEnergies":
+            getter = getattr(force, name)
+            for arguments in [(), (0,), (1,), (2,), (0, 0), (0, 1), (1, 1)]:
+                try:
+                    values[name, arguments] = getter(*arguments)
+                except Exception as error:
+                    values[name, arguments] = type(error)
+    return values

@@ -1,0 +1,40 @@
+import re
+import subprocess
+import sys
+
+import openmm
+
+from openmmcharmm import _libraries, cli
+
+
+def test_doctor_checks_each_platform(capsys):
+    assert cli.main(["doctor"]) == 0
+    report = capsys.readouterr().out
+    assert openmm.Platform.getOpenMMVersion() in report
+    assert re.search(r"^CPU +ok .*vector width \d+", report, re.M)
+    assert re.search(r"^CUDA +(ok|unavailable .*(cuda13|cannot use))", report, re.M)
+
+
+def test_doctor_reports_a_load_failure(capsys, monkeypatch):
+    monkeypatch.setitem(_libraries.LOAD_ERRORS, "CPU", "undefined symbol")
+    assert cli.main(["doctor"]) == 1
+    assert re.search(r"CPU +FAILED +undefined symbol. Reinstall", capsys.readouterr().out)
+
+
+def test_another_openmm_is_refused_with_the_remedy():
+    script = (
+        "import sys, openmm, _openmmcharmm_command as command;"
+        "openmm.Platform.getOpenMMVersion = lambda: '9.1'; sys.exit(command.main())"
+    )
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert result.returncode == 1
+    assert re.search(r"OpenMM 9.1 is installed.*pip install", result.stderr) and "Traceback" not in result.stderr
+
+
+def test_the_demo_shows_agreeing_terms(capsys):
+    assert cli.main(["demo"]) == 0
+    report = capsys.readouterr().out
+    table = re.findall(r"^(\w+) +(-?[\d.]+) +(-?[\d.]+) ", report, re.M)
+    assert {"angle", "urey_bradley", "dihedral", "vdw14", "elec14", "total"} <= {name for name, _, _ in table}
+    assert all(abs(float(ours) / float(theirs) - 1) < 1e-4 for _, theirs, ours in table)
+    assert "speed-up" in report
