@@ -2,11 +2,14 @@ add_library(OpenMMCharmm SHARED
   src/CharmmAngleForce.cpp
   src/CharmmBondedForce.cpp
   src/CharmmDihedralForce.cpp
+  src/CharmmLennardJonesForce.cpp
   src/Compatibility.cpp
   src/DihedralSets.cpp
+  src/LennardJonesTables.cpp
   ../serialization/AngleForceXml.cpp
   ../serialization/BondedForceXml.cpp
   ../serialization/DihedralForceXml.cpp
+  ../serialization/LennardJonesForceXml.cpp
   ../serialization/NodeReader.cpp
   ../serialization/Registration.cpp)
 target_compile_features(OpenMMCharmm PUBLIC cxx_std_17)

@@ -1,9 +1,8 @@
 #pragma once
 
 #include "NodeReader.h"
+#include "OpenMMCharmm.h"
 #include "openmm/serialization/SerializationProxy.h"
-#include "openmmcharmm/CharmmAngleForce.h"
-#include "openmmcharmm/CharmmDihedralForce.h"
 #include <memory>
 
 namespace CharmmPlugin {
@@ -17,6 +16,8 @@ void write(const CharmmAngleForce& force, OpenMM::SerializationNode& node);
 void read(CharmmAngleForce& force, const NodeReader& node);
 void write(const CharmmDihedralForce& force, OpenMM::SerializationNode& node);
 void read(CharmmDihedralForce& force, const NodeReader& node);
+void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node);
+void read(CharmmLennardJonesForce& force, const NodeReader& node);
 
 /** Stores the format version and what every Force has, and leaves the rest to write() and read(). */
 template <class ForceType>

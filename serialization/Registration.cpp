@@ -16,6 +16,7 @@ __attribute__((constructor)) void registerProxies() {
         return;
     registerProxy<CharmmAngleForce>("CharmmAngleForce");
     registerProxy<CharmmDihedralForce>("CharmmDihedralForce");
+    registerProxy<CharmmLennardJonesForce>("CharmmLennardJonesForce");
 }
 
 } // namespace

@@ -1,6 +1,6 @@
 """One force of each class, with no field left at its default."""
 
-from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
 
 POSITIONS = [[0.1, 0.2, 0.0], [0.2, 0.1, 0.05], [0.35, 0.12, 0.0], [0.41, 0.2, 2.11], [0.5, 0.33, 0.1]]
 
@@ -34,7 +34,23 @@ def dihedrals():
     return _with_common_fields(force)
 
 
-ALL = [angles, dihedrals]
+def lennard_jones():
+    force = CharmmLennardJonesForce()
+    force.addAtomTypes([0.2, 1 / 7], [0.5, 0.1])
+    force.addTypePairs([1, 0], [0, 0], [0.11, 0.12], [0.3, 0.4])
+    force.addParticles([1, 0, 0, 1, 1])
+    force.addExclusions([[0, 1], [3, 2]])
+    force.setNonbondedMethod(force.CutoffPeriodic)
+    force.setLJMethod(force.PotentialSwitch)
+    force.setSwitchingDistance(0.3)
+    force.setCutoffDistance(0.95)
+    force.setUseDispersionCorrection(True)
+    force.setName("wells")
+    force.setForceGroup(4)
+    return force
+
+
+ALL = [angles, dihedrals, lennard_jones]
 
 
 def fields(force):

@@ -2,3 +2,4 @@
 
 #include "openmmcharmm/CharmmAngleForce.h"
 #include "openmmcharmm/CharmmDihedralForce.h"
+#include "openmmcharmm/CharmmLennardJonesForce.h"

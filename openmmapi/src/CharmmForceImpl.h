@@ -27,11 +27,13 @@ public:
         validate(context.getSystem());
         OpenMM::Kernel kernel = context.getPlatform().createKernel(ForceType::KernelName, context);
         calculation = static_cast<CharmmKernel<ForceType>&>(kernel.getImpl()).makeCalculation(context, applied);
+        parametersApplied();
     }
 
-    double calcForcesAndEnergy(OpenMM::ContextImpl&, bool includeForces, bool includeEnergy, int groups) override {
+    double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,
+                               int groups) override {
         const bool included = ((static_cast<unsigned>(groups) >> forceGroup) & 1U) != 0;
-        return included ? getCalculation().execute(includeForces, includeEnergy) : 0.0;
+        return included ? compute(context, includeForces, includeEnergy) : 0.0;
     }
 
     void updateParametersInContext(OpenMM::ContextImpl& context) {
@@ -39,6 +41,7 @@ public:
         validate(context.getSystem());
         applied = owner;
         getCalculation().updateParameters();
+        parametersApplied();
         context.systemChanged();
     }
 
@@ -46,6 +49,10 @@ protected:
     /** Check what the owner's setters could not, because it depends on other values. */
     virtual void validate(const OpenMM::System& system) const = 0;
     virtual void requireOnlyParametersChanged() const = 0;
+    virtual void parametersApplied() {}
+    virtual double compute(OpenMM::ContextImpl&, bool includeForces, bool includeEnergy) {
+        return getCalculation().execute(includeForces, includeEnergy);
+    }
 
     const ForceType& owner;
     ForceType applied;

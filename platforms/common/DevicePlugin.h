@@ -2,6 +2,7 @@
 
 #include "DeviceAngles.h"
 #include "DeviceDihedrals.h"
+#include "DeviceLennardJones.h"
 #include "openmm/common/ContextSelector.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
 
@@ -49,6 +50,7 @@ void registerDeviceCalculations(const std::string& platformName) {
     if (OpenMM::Platform* platform = findCompatiblePlatform(platformName)) {
         registerCalculation<OnEveryDevice<GpuPlatform, DeviceAngles>>(*platform);
         registerCalculation<OnEveryDevice<GpuPlatform, DeviceDihedrals>>(*platform);
+        registerCalculation<OnEveryDevice<GpuPlatform, DeviceLennardJones>>(*platform);
     }
 }
 

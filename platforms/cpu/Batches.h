@@ -7,6 +7,7 @@
 // atoms: the angles round one vertex, or the dihedrals round one bond. A batch is one cluster for each lane. Its data
 // are rows with one value for each lane; a lane with less to do than the others has zero parameters.
 
+#include "PairBlock.h"
 #include "openmmcharmm/CharmmDihedralForce.h"
 #include <cstddef>
 #include <cstdint>
@@ -72,6 +73,7 @@ struct SimdKernels {
     int width;
     SweepFunction<AngleBatch> angles;
     SweepFunction<DihedralBatch> dihedrals;
+    void (*pairs)(const PairSweep& sweep, const PairBlock& block);
 };
 
 } // namespace CharmmPlugin

@@ -1,4 +1,4 @@
-charmm_add_plugin(CPU AngleSchedule.cpp CpuPlugin.cpp DihedralSchedule.cpp InstructionSets.cpp)
+charmm_add_plugin(CPU AngleSchedule.cpp CpuLennardJones.cpp CpuPlugin.cpp DihedralSchedule.cpp InstructionSets.cpp)
 target_include_directories(OpenMMCharmmCPU PRIVATE ../reference)
 target_include_directories(OpenMMCharmmCPU SYSTEM PRIVATE "${OPENMM_INCLUDE_DIR}/openmm/reference")
 charmm_link_platform(CPU)

@@ -1,4 +1,5 @@
 #include "CpuBondedCalculation.h"
+#include "CpuLennardJones.h"
 #include "PluginEntry.h"
 
 using namespace CharmmPlugin;
@@ -7,6 +8,7 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
     if (OpenMM::Platform* platform = findCompatiblePlatform("CPU")) {
         registerCalculation<CpuAngles>(*platform);
         registerCalculation<CpuDihedrals>(*platform);
+        registerCalculation<CpuLennardJones>(*platform);
     }
 }
 

@@ -1,6 +1,7 @@
 #include "PluginEntry.h"
 #include "ReferenceAngles.h"
 #include "ReferenceDihedrals.h"
+#include "ReferenceLennardJones.h"
 
 using namespace CharmmPlugin;
 
@@ -20,5 +21,6 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
         if (OpenMM::Platform* platform = findCompatiblePlatform(name)) {
             registerUnlessPresent<ReferenceAngles>(*platform);
             registerUnlessPresent<ReferenceDihedrals>(*platform);
+            registerUnlessPresent<ReferenceLennardJones>(*platform);
         }
 }

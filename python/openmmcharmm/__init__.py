@@ -5,7 +5,7 @@ from openmmcharmm import _build, _libraries, _manners  # noqa: F401
 
 # isort: split
 from openmmcharmm.conversion import convertSystem, toStandardForces
-from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.parts import getEnergyParts
 from openmmcharmm.weights import computeDihedralWeights
 
@@ -13,10 +13,11 @@ __version__ = _build.VERSION
 __all__ = [
     "CharmmAngleForce",
     "CharmmDihedralForce",
+    "CharmmLennardJonesForce",
     "computeDihedralWeights",
     "convertSystem",
     "getEnergyParts",
     "toStandardForces",
 ]
 
-_manners.teach_openmm([CharmmAngleForce, CharmmDihedralForce])
+_manners.teach_openmm([CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce])

@@ -22,6 +22,10 @@ def _reals(values: Any, kind: str, argument: str) -> NDArray[np.float64]:
     return np.asarray(strip(values, kind, argument), dtype=float)
 
 
+def _wells(sigma: Any, epsilon: Any) -> list[NDArray[np.float64]]:
+    return [_reals(sigma, "length", "sigma"), _reals(epsilon, "energy", "epsilon")]
+
+
 def _particle_columns(particles: Any, count: int) -> list[NDArray[np.int64]]:
     array = _integers(particles, "particles")
     if array.size and (array.ndim != 2 or array.shape[1] != count):
@@ -64,9 +68,26 @@ def addDihedrals(
     self: Any, particles: Any, types: Any, chargeProd: Any = 0.0, sigma: Any = 0.0, epsilon: Any = 0.0
 ) -> NDArray[np.int64]:
     """Call addDihedral() for each row of an (n, 4) array of particles, and return the indices."""
-    pair = [
-        _reals(chargeProd, "charge_product", "chargeProd"),
-        _reals(sigma, "length", "sigma"),
-        _reals(epsilon, "energy", "epsilon"),
-    ]
+    pair = [_reals(chargeProd, "charge_product", "chargeProd"), *_wells(sigma, epsilon)]
     return _add_rows(self, self.addDihedral, [*_particle_columns(particles, 4), _integers(types, "types"), *pair])
+
+
+def addAtomTypes(self: Any, sigma: Any, epsilon: Any) -> NDArray[np.int64]:
+    """Call addAtomType() for each element of the arrays, and return the indices."""
+    return _add_rows(self, self.addAtomType, _wells(sigma, epsilon))
+
+
+def addTypePairs(self: Any, type1: Any, type2: Any, sigma: Any, epsilon: Any) -> NDArray[np.int64]:
+    """Call addTypePair() for each element of the arrays, and return the indices."""
+    types = [_integers(type1, "type1"), _integers(type2, "type2")]
+    return _add_rows(self, self.addTypePair, types + _wells(sigma, epsilon))
+
+
+def addParticles(self: Any, types: Any) -> NDArray[np.int64]:
+    """Call addParticle() for each atom type of an array, and return the indices."""
+    return _add_rows(self, self.addParticle, [_integers(types, "types")])
+
+
+def addExclusions(self: Any, particles: Any) -> NDArray[np.int64]:
+    """Call addExclusion() for each row of an (n, 2) array of particles, and return the indices."""
+    return _add_rows(self, self.addExclusion, _particle_columns(particles, 2))

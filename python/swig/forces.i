@@ -68,3 +68,16 @@ from openmmcharmm import _bulk, _manners
     %}
 }
 %include "openmmcharmm/CharmmDihedralForce.h"
+
+%force(CharmmLennardJonesForce)
+%quantity(getSwitchingDistance, length)
+%quantity(getCutoffDistance, length)
+%extend CharmmPlugin::CharmmLennardJonesForce {
+    %pythoncode %{
+        addAtomTypes = _bulk.addAtomTypes
+        addTypePairs = _bulk.addTypePairs
+        addParticles = _bulk.addParticles
+        addExclusions = _bulk.addExclusions
+    %}
+}
+%include "openmmcharmm/CharmmLennardJonesForce.h"

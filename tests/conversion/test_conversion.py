@@ -133,3 +133,51 @@ def test_every_method_goes_back(method):
     terms = molecules.random_terms().wrapped()
     system = molecules.plugin_system(terms, method)
     assert_close(on_reference(toStandardForces(system), terms.positions), on_reference(system, terms.positions), 1e-8)
+
+
+def test_the_nbfix_table_moves_with_its_switch_and_correction():
+    system = from_force_field("charmm36")(
+        None, nonbondedMethod=app.CutoffPeriodic, switchDistance=0.8, useDispersionCorrection=True
+    )
+    converted = convertSystem(system)
+    assert not any(isinstance(force, openmm.CustomNonbondedForce) for force in converted.getForces())
+    expected = on_reference(system, villin().positions)
+    for other in (converted, toStandardForces(converted)):
+        energy, forces = on_reference(other, villin().positions)
+        assert energy == pytest.approx(expected[0], rel=1e-6)
+        assert_close((expected[0], forces), expected, 1e-8)
+
+
+@pytest.mark.parametrize("name", ["charmm36", "amber14"])
+def test_vfswitch_reaches_every_pair(name):
+    """With every pair inside the switching distance, each one gains its constant and nothing else changes."""
+    system = from_force_field(name)(None, nonbondedMethod=app.CutoffNonPeriodic, nonbondedCutoff=6.0)
+    expected = 0.0
+    for force in system.getForces():
+        if isinstance(force, openmm.NonbondedForce):
+            _, sigma, epsilon = np.array(rows(force.getParticleParameters, force.getNumParticles())).T
+            b = 4 * np.sqrt(np.outer(epsilon, epsilon)) * (np.add.outer(sigma, sigma) / 2) ** 6
+            for i, j, _, sigma, epsilon in rows(force.getExceptionParameters, force.getNumExceptions()):
+                b[i, j] = b[j, i] = 4 * epsilon * sigma**6
+            expected += np.triu(b, 1).sum()
+        elif isinstance(force, openmm.CustomNonbondedForce):
+            size, _, values = force.getTabulatedFunction(1).getFunctionParameters()
+            types = np.ravel(rows(force.getParticleParameters, force.getNumParticles())).astype(int)
+            b = np.reshape(values, (size, size))[types][:, types]
+            for i, j in rows(force.getExclusionParticles, force.getNumExclusions()):
+                b[i, j] = b[j, i] = 0
+            expected += np.triu(b, 1).sum()
+        elif isinstance(force, openmm.CustomBondForce):
+            expected += sum(4 * e * s**6 for _, _, (s, e) in rows(force.getBondParameters, force.getNumBonds()))
+    before = on_reference(system, villin().positions)
+    for move_pairs in (True, False):
+        after = on_reference(
+            convertSystem(system, movePairs=move_pairs, vfswitch=True, switchDistance=5.0), villin().positions
+        )
+        assert after[0] - before[0] == pytest.approx(expected / 30**3, rel=1e-5)
+        assert np.allclose(after[1], before[1], rtol=0, atol=1e-7)
+
+
+def test_vfswitch_asks_for_a_distance():
+    with pytest.raises(ValueError, match="switchDistance"):
+        convertSystem(from_force_field("amber14")(None, nonbondedMethod=app.CutoffNonPeriodic), vfswitch=True)

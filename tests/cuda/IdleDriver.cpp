@@ -52,7 +52,11 @@ int cuModuleLoadDataEx(void**, const char* text) {
 }
 
 int cuModuleLoad(void**, const char* path) {
-    std::cout << std::ifstream(path).rdbuf() << std::flush;
+    constexpr int FileNotFound = 301;
+    const std::ifstream file(path);
+    if (!file)
+        return FileNotFound;
+    std::cout << file.rdbuf() << std::flush;
     return 0;
 }
 

@@ -7,7 +7,7 @@ import sys
 import backends
 import molecules
 from bonded_peers import in_openmm
-from openmmcharmm import _libraries
+from openmmcharmm import CharmmLennardJonesForce, _libraries
 
 ctypes.CDLL(str(_libraries.plugin_path("CUDA")), os.RTLD_NOW)
 terms = molecules.random_terms()
@@ -20,5 +20,12 @@ for method in molecules.METHODS:
         for force in forces:
             force.setUsesPeriodicBoundaryConditions(periodic)
             system.addForce(force)
+for form in range(4):
+    wells = CharmmLennardJonesForce()
+    wells.addParticles([wells.addAtomType(0.3, 0.1)] * len(terms.positions))
+    wells.setNonbondedMethod(wells.CutoffPeriodic)
+    wells.setSwitchingDistance(1.0)
+    wells.setLJMethod(form)
+    system.addForce(wells)
 properties = {"Precision": sys.argv[1], "TempDirectory": sys.argv[2]}
 backends.evaluate(backends.Backend("", "CUDA", 0, properties).context(system, terms.positions))

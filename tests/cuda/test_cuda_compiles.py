@@ -45,3 +45,5 @@ def test_symbols_resolve_and_nvrtc_compiles_the_generated_kernels(idle_driver, p
     modules = subprocess.check_output(command, env=os.environ | paths, text=True).split(".version")
     bonded = [text for text in modules if ".entry computeBondedForces" in text]
     assert len(bonded) == 1 and bonded[0].count("sqrt") > 50
+    pairs = [text for text in modules if ".entry computeNonbonded" in text]
+    assert pairs and pairs[0].count("sqrt") > 0 and pairs[0].count("ld.global") > 20

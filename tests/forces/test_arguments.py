@@ -67,6 +67,15 @@ def test_a_bulk_add_takes_quantities_and_adds_all_or_nothing():
         (specimens.dihedrals, "setCoulombMethod", (CharmmDihedralForce.ForceSwitch,), "Coulomb method"),
         (specimens.dihedrals, "setLJSwitchingDistance", (1.0,), "ForceSwitch needs"),
         (specimens.dihedrals, "setCoulombCutoffDistance", (0.0,), "need a Coulomb cutoff"),
+        (specimens.lennard_jones, "addAtomType", (0.3, -0.1), "atom type 2: epsilon"),
+        (specimens.lennard_jones, "addTypePair", (0, 1, 0.3, 0.1), "type pair 2: .* already"),
+        (specimens.lennard_jones, "addTypePair", (0, 2, 0.3, 0.1), "type pair 2: atom type 2 does not exist"),
+        (specimens.lennard_jones, "addParticle", (0,), "6 particles, but the System has 5"),
+        (specimens.lennard_jones, "setParticleParameters", (4, 2), "particle 4: atom type 2 does not exist"),
+        (specimens.lennard_jones, "addExclusion", (0, 5), "exclusion 2: particle 5 does not exist"),
+        (specimens.lennard_jones, "setSwitchingDistance", (0.95,), "switching distance < cutoff"),
+        (specimens.lennard_jones, "setNonbondedMethod", (0,), "a switch needs a cutoff"),
+        (specimens.lennard_jones, "setLJMethod", (4,), "LJ method"),
     ],
 )
 def test_a_bad_value_is_refused_by_name(make, method, arguments, message):

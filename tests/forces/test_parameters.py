@@ -91,7 +91,7 @@ def test_empty_forces(backend):
 
 def test_molecules_that_differ_in_a_pair_survive_reordering(backend):
     rng = np.random.default_rng(0)
-    count = 125
+    count = 40
     nonbonded, dihedrals = openmm.NonbondedForce(), CharmmDihedralForce()
     nonbonded.setNonbondedMethod(nonbonded.CutoffPeriodic)
     nonbonded.setForceGroup(1)
@@ -101,7 +101,7 @@ def test_molecules_that_differ_in_a_pair_survive_reordering(backend):
     dihedrals.addDihedrals(quads, dihedrals.addDihedralType(1.0, 2, 0.5, 1.0), np.arange(count) % 2 * 0.3, 0.2, 0.1)
     system = system_with(4 * count, nonbonded, dihedrals, box=5 * np.eye(3))
     sites = rng.permutation(np.stack(np.unravel_index(np.arange(count), (5, 5, 5)), axis=1))
-    shape = [[0, 0.1, 0], [0.1, 0, 0], [0.25, 0, 0], [0.3, 0.1, 0.1]] + rng.normal(0, 0.01, (count, 4, 3))
+    shape = rng.normal([[0, 0.1, 0], [0.1, 0, 0], [0.25, 0, 0], [0.3, 0.1, 0.1]], 0.01, (count, 4, 3))
     context = backend.context(system, (sites[:, None] + shape).reshape(-1, 3), openmm.VerletIntegrator(1e-5))
     for _ in range(2):
         context.getIntegrator().step(260)

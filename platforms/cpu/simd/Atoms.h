@@ -14,6 +14,22 @@ inline Vectors fromGroups(const Native (&groups)[4]) {
             interleaveLow(interleaveHigh(groups[0], groups[2]), interleaveHigh(groups[1], groups[3]))};
 }
 
+struct Columns {
+    Floats of[4];
+};
+
+/** The four floats at addressOf(lane), for every lane. */
+template <class AddressOf>
+Columns loadColumns(const AddressOf& addressOf) {
+    const auto group = [&](int first) {
+        return loadGroup([&](int quarter) { return addressOf(first + 4 * quarter); });
+    };
+    const Native groups[] = {group(0), group(1), group(2), group(3)};
+    const Vectors xyz = fromGroups(groups);
+    return {{xyz.x, xyz.y, xyz.z,
+             interleaveHigh(interleaveHigh(groups[0], groups[2]), interleaveHigh(groups[1], groups[3]))}};
+}
+
 /** The positions of a row of atoms. They stay in double precision until one is subtracted from another. */
 struct Points {
     const int* atoms;

@@ -23,6 +23,11 @@ inline Native interleaveHigh(Native a, Native b) {
     return _mm256_unpackhi_ps(a, b);
 }
 
+template <class AddressOf>
+Native loadGroup(const AddressOf& addressOf) {
+    return _mm256_loadu2_m128(addressOf(1), addressOf(0));
+}
+
 struct PointGroup {
     __m256d low, high;
 };

@@ -23,6 +23,14 @@ inline Native interleaveHigh(Native a, Native b) {
     return _mm512_unpackhi_ps(a, b);
 }
 
+template <class AddressOf>
+Native loadGroup(const AddressOf& addressOf) {
+    Native group = _mm512_broadcast_f32x4(_mm_loadu_ps(addressOf(0)));
+    group = _mm512_mask_broadcast_f32x4(group, 0x00F0, _mm_loadu_ps(addressOf(1)));
+    group = _mm512_mask_broadcast_f32x4(group, 0x0F00, _mm_loadu_ps(addressOf(2)));
+    return _mm512_mask_broadcast_f32x4(group, 0xF000, _mm_loadu_ps(addressOf(3)));
+}
+
 struct PointGroup {
     __m512d low, high;
 };

@@ -24,6 +24,13 @@ inline Native interleaveHigh(Native a, Native b) {
     return Native{a[2], b[2], a[3], b[3]};
 }
 
+template <class AddressOf>
+Native loadGroup(const AddressOf& addressOf) {
+    Native group;
+    __builtin_memcpy(&group, addressOf(0), sizeof(group));
+    return group;
+}
+
 struct PointGroup {
     const double* point;
 };

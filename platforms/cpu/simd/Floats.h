@@ -45,6 +45,11 @@ inline Floats rsqrt(Floats x) {
     return guess + Floats(0.5) * guess * (Floats(1) - x * guess * guess);
 }
 
+/** Adding 1.5 * 2^23 leaves no bits for a fraction. */
+inline Floats nearestInteger(Floats x) {
+    return x + Floats(12582912.0) - Floats(12582912.0);
+}
+
 /** For a point on the unit circle: the arcsine of the smaller coordinate, by a least-squares fit good to 1e-8. */
 inline Floats angleOf(Floats sine, Floats cosine) {
     const Mask nearAxis = Floats(0.70710678) > sine;

@@ -2,6 +2,7 @@
 
 #include "AngleKernel.h"
 #include "DihedralKernel.h"
+#include "PairKernel.h"
 
 #define CHARMM_QUOTED(name) #name
 #define CHARMM_NAME(name) CHARMM_QUOTED(name)
@@ -34,9 +35,16 @@ void sweepEitherWay(const Sweep& sweep, const Batch* begin, const Batch* end) {
         sweepBatches<false>(sweep, begin, end);
 }
 
+void blockEitherWay(const PairSweep& sweep, const PairBlock& block) {
+    if (sweep.energy != nullptr)
+        computeBlock<true>(sweep, block);
+    else
+        computeBlock<false>(sweep, block);
+}
+
 } // namespace
 
 extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD), Width, sweepEitherWay<AngleBatch>,
-                                 sweepEitherWay<DihedralBatch>};
+                                 sweepEitherWay<DihedralBatch>, blockEitherWay};
 
 } // namespace CharmmPlugin::CHARMM_SIMD

@@ -1,5 +1,6 @@
 """Changes to a System that OpenMM has no single call for."""
 
+import re
 from collections.abc import Callable, Hashable, Iterable
 from copy import deepcopy
 from typing import Any
@@ -29,15 +30,20 @@ def successor(source: Any, force: Any) -> Any:
     return force
 
 
+def bare_expression(force: Any) -> str:
+    return re.sub(r"\s|;\s*$", "", force.getEnergyFunction())
+
+
 def exceptions_are_periodic(force: openmm.NonbondedForce) -> bool:
     return force.usesPeriodicBoundaryConditions() and force.getExceptionsUsePeriodicBoundaryConditions()
 
 
-def fixed_exceptions(force: openmm.NonbondedForce) -> dict[int, list[Any]]:
-    """The exceptions, by index, that are computed and that no parameter offset changes."""
+def fixed_exceptions(force: openmm.NonbondedForce, with_offsets: bool = False) -> dict[int, list[Any]]:
+    """The exceptions, by index, that are computed. Unless asked, only those that no parameter offset changes."""
     if not force.getIncludeDirectSpace():
         return {}
-    offset = {force.getExceptionParameterOffset(i)[1] for i in range(force.getNumExceptionParameterOffsets())}
+    num_offsets = 0 if with_offsets else force.getNumExceptionParameterOffsets()
+    offset = {force.getExceptionParameterOffset(i)[1] for i in range(num_offsets)}
     return {i: plain(force.getExceptionParameters(i)) for i in range(force.getNumExceptions()) if i not in offset}
 
 

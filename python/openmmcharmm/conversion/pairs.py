@@ -11,6 +11,7 @@ from openmmcharmm.conversion.dihedrals import Dihedral, PendingDihedrals
 from openmmcharmm.conversion.editing import (
     Pair,
     SystemEditor,
+    bare_expression,
     exceptions_are_periodic,
     fixed_exceptions,
     pair_of,
@@ -32,7 +33,7 @@ def move_pairs(editor: SystemEditor, dihedrals: list[PendingDihedrals]) -> None:
             if (charge_product or epsilon) and carriers.accept(pair_of(i, j), periodic, charge_product, sigma, epsilon):
                 force.setExceptionParameters(index, i, j, 0.0, sigma, 0.0)
     for force in editor.forces(openmm.CustomBondForce):
-        if (interpret := _recognise(force)) is not None:
+        if (interpret := recognise(force)) is not None:
             _move_custom_bonds(editor, force, interpret, carriers)
 
 
@@ -57,18 +58,20 @@ class _Carriers:
         return True
 
 
-def _recognise(force: openmm.CustomBondForce) -> Callable[..., PairValues] | None:
+def recognise(force: openmm.CustomBondForce) -> Callable[..., PairValues] | None:
     """How to read the parameters of a bond, if this is a 1-4 force of OpenMM's readers or of toStandardForces()."""
     if force.getNumGlobalParameters():
         return None
     names = [force.getPerBondParameterName(i) for i in range(force.getNumPerBondParameters())]
-    expression = re.sub(r"\s|;\s*$", "", force.getEnergyFunction())
+    expression = bare_expression(force)
     lennard_jones = re.fullmatch(_NUMBER + re.escape("*epsilon*((sigma/r)^12-(sigma/r)^6)"), expression)
     if lennard_jones and names == ["sigma", "epsilon"]:
         scale = float(lennard_jones[1]) / 4
         return lambda sigma, epsilon: (0.0, sigma, scale * epsilon)
     if expression == "-C/r^6+A/r^12" and names == ["C", "A"]:
-        return lambda c, a: (0.0, (a / c) ** (1 / 6), c * c / (4 * a)) if a > 0 and c > 0 else (math.nan, 0.0, 0.0)
+        return lambda c, a: (
+            (0.0, (a / c) ** (1 / 6), c * c / (4 * a)) if a > 0 and c > 0 else (math.nan if a or c else 0.0, 0.0, 0.0)
+        )
     coulomb = re.fullmatch(_NUMBER + re.escape("*chargeProd/r"), expression)
     if coulomb and names == ["chargeProd"]:
         ratio = float(coulomb[1]) / CharmmDihedralForce.CoulombConstantOpenMM

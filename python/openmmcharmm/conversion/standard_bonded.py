@@ -5,6 +5,7 @@ from typing import Any
 
 import openmm
 
+from openmmcharmm import expressions
 from openmmcharmm._units import plain
 from openmmcharmm.conversion.editing import (
     Pair,
@@ -18,13 +19,6 @@ from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
 
 Terms = list[tuple[Any, ...]]
 """The particles of each term, then its parameters."""
-
-_COULOMB_FACTORS = {
-    CharmmDihedralForce.PlainCoulomb: "",
-    CharmmDihedralForce.ForceShift: "*(1-r/{cutoff!r})^2",
-    CharmmDihedralForce.Shift: "*(1-(r/{cutoff!r})^2)^2",
-    CharmmDihedralForce.DistanceDielectric: "*0.1/r",
-}
 
 
 def standard_angles(force: CharmmAngleForce) -> list[openmm.Force]:
@@ -75,15 +69,13 @@ def _type_of(force: Any, index: int, types: list[list[Any]], wanted: int) -> lis
 
 
 def _lennard_jones_expression(force: CharmmDihedralForce) -> str:
-    if force.getLJMethod() == force.PlainLJ:
-        return "4*epsilon*((sigma/r)^12-(sigma/r)^6)"
     a, b = plain([force.getLJSwitchingDistance(), force.getLJCutoffDistance()])
-    return f"4*epsilon*((sigma/r)^12-(sigma/r)^6-(sigma^2/{a * b!r})^6+(sigma^2/{a * b!r})^3)"
+    return expressions.lennard_jones_14(a * b if force.getLJMethod() == force.ForceSwitch else 0.0)
 
 
 def _coulomb_expression(force: CharmmDihedralForce) -> str:
     constant, cutoff = plain([force.getCoulombConstant(), force.getCoulombCutoffDistance()])
-    return f"{constant!r}*chargeProd/r" + _COULOMB_FACTORS[force.getCoulombMethod()].format(cutoff=cutoff)
+    return f"{constant!r}*chargeProd/r" + expressions.coulomb_factor(force.getCoulombMethod(), cutoff)
 
 
 def _return_to_exceptions(

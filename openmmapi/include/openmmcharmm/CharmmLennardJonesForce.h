@@ -1,0 +1,128 @@
+#pragma once
+
+#include "openmm/Context.h"
+#include "openmm/Force.h"
+#include <array>
+#include <vector>
+
+namespace CharmmPlugin {
+
+/**
+ * The Lennard-Jones energy 4 epsilon [(sigma/r)^12 - (sigma/r)^6] between all pairs that are not excluded, with
+ * CHARMM's ways of bringing it to zero at the cutoff.
+ *
+ * Each particle has an atom type. Two types mix by the arithmetic mean of sigma and the geometric mean of epsilon,
+ * unless a type pair (CHARMM's NBFIX) gives their values. On every platform but Reference, the exclusions must be the
+ * pairs that the System's other nonbonded forces have as exclusions or exceptions.
+ */
+class CharmmLennardJonesForce : public OpenMM::Force {
+public:
+    /** Which pairs interact. */
+    enum NonbondedMethod { NoCutoff = 0, CutoffNonPeriodic = 1, CutoffPeriodic = 2 };
+    /** The forms near the cutoff: none, CHARMM's vfswitch, CHARMM's vswitch, and OpenMM's switching function. */
+    enum LJMethod { Truncated = 0, ForceSwitch = 1, PotentialSwitch = 2, OpenMMSwitch = 3 };
+
+    CharmmLennardJonesForce() { setName("CharmmLennardJonesForce"); }
+
+    /** Get the number of atom types. */
+    int getNumAtomTypes() const { return static_cast<int>(types.size()); }
+    /**
+     * Add an atom type.
+     *
+     * @param sigma    the distance at which the energy is zero, in nm. CHARMM's Rmin is 2^(1/6) times this.
+     * @param epsilon  the well depth in kJ/mol, which is not negative
+     * @return the index of the type
+     */
+    int addAtomType(double sigma, double epsilon);
+    /** Get sigma and epsilon of an atom type. */
+    void getAtomTypeParameters(int index, double& sigma, double& epsilon) const;
+    /** Replace sigma and epsilon of an atom type. */
+    void setAtomTypeParameters(int index, double sigma, double epsilon);
+
+    /** Get the number of type pairs. */
+    int getNumTypePairs() const { return static_cast<int>(typePairs.size()); }
+    /** Give two atom types their own sigma and epsilon instead of the mixed ones, and return the pair's index. */
+    int addTypePair(int type1, int type2, double sigma, double epsilon);
+    /** Get the two atom types, sigma and epsilon of a type pair. */
+    void getTypePairParameters(int index, int& type1, int& type2, double& sigma, double& epsilon) const;
+    /** Replace all the parameters of a type pair. */
+    void setTypePairParameters(int index, int type1, int type2, double sigma, double epsilon);
+
+    /** Get the number of particles. */
+    int getNumParticles() const { return static_cast<int>(particleTypes.size()); }
+    /** Add the System's next particle with this atom type, and return its index. */
+    int addParticle(int type);
+    /** Get the atom type of a particle. */
+    int getParticleParameters(int index) const;
+    /** Replace the atom type of a particle. */
+    void setParticleParameters(int index, int type);
+
+    /** Get the number of exclusions. */
+    int getNumExclusions() const { return static_cast<int>(exclusions.size()); }
+    /** Keep two particles from interacting, and return the index of the exclusion. */
+    int addExclusion(int particle1, int particle2);
+    /** Get the two particles of an exclusion. */
+    void getExclusionParticles(int index, int& particle1, int& particle2) const;
+    /** Replace the two particles of an exclusion. */
+    void setExclusionParticles(int index, int particle1, int particle2);
+
+    /** Get which pairs interact. */
+    NonbondedMethod getNonbondedMethod() const { return nonbondedMethod; }
+    /** Set which pairs interact. The default is NoCutoff. */
+    void setNonbondedMethod(int method);
+    /** Get whether the method is CutoffPeriodic. */
+    bool usesPeriodicBoundaryConditions() const override { return nonbondedMethod == CutoffPeriodic; }
+    /** Get the form of the energy near the cutoff. */
+    LJMethod getLJMethod() const { return ljMethod; }
+    /** Set the form of the energy near the cutoff. All but the default, Truncated, need a cutoff. */
+    void setLJMethod(int method);
+    /** Get the distance at which switching starts, in nm. */
+    double getSwitchingDistance() const { return switchingDistance; }
+    /** Set the distance at which switching starts, in nm. */
+    void setSwitchingDistance(double distance);
+    /** Get the cutoff in nm. */
+    double getCutoffDistance() const { return cutoffDistance; }
+    /** Set the cutoff in nm. The default is 1.2. */
+    void setCutoffDistance(double distance);
+    /** Get whether a periodic System gets the energy that the cutoff and switch remove from a uniform fluid. */
+    bool getUseDispersionCorrection() const { return useDispersionCorrection; }
+    /** Set whether a periodic System gets the dispersion correction. The default is false, as in CHARMM. */
+    void setUseDispersionCorrection(bool use) { useDispersionCorrection = use; }
+
+    /**
+     * Copy the atom types, the type pairs and the type of each particle to a Context. Any other change, and a new atom
+     * type, raises an exception and needs Context.reinitialize().
+     */
+    void updateParametersInContext(OpenMM::Context& context);
+
+#ifndef SWIG
+    struct Well {
+        double sigma, epsilon;
+    };
+    struct TypePair {
+        int type1, type2;
+        Well well;
+    };
+    static constexpr const char* KernelName = "CalcCharmmLennardJonesForce";
+    const std::vector<Well>& getTypes() const { return types; }
+    const std::vector<TypePair>& getTypePairs() const { return typePairs; }
+    const std::vector<int>& getParticleTypes() const { return particleTypes; }
+    const std::vector<std::array<int, 2>>& getExclusions() const { return exclusions; }
+    bool hasSameSettings(const CharmmLennardJonesForce& other) const;
+
+protected:
+    OpenMM::ForceImpl* createImpl() const override;
+
+private:
+    std::vector<Well> types;
+    std::vector<TypePair> typePairs;
+    std::vector<int> particleTypes;
+    std::vector<std::array<int, 2>> exclusions;
+    NonbondedMethod nonbondedMethod = NoCutoff;
+    LJMethod ljMethod = Truncated;
+    double switchingDistance = 0.0, cutoffDistance = 1.2;
+    bool useDispersionCorrection = false;
+#endif
+};
+
+} // namespace CharmmPlugin

@@ -1,0 +1,67 @@
+#pragma once
+
+// E = A/r^12 - B/r^6 inside the cutoff b, and from the switching distance a:
+//
+//   PotentialSwitch   E (b^2 - r^2)^2 (b^2 + 2 r^2 - 3 a^2)/(b^2 - a^2)^3
+//   OpenMMSwitch      E (1 - 10 t^3 + 15 t^4 - 6 t^5), with t = (r - a)/(b - a)
+//   ForceSwitch       A b^6 (r^-6 - b^-6)^2/(b^6 - a^6) - B b^3 (r^-3 - b^-3)^2/(b^3 - a^3),
+//                     and below a, E - A/(ab)^6 + B/(ab)^3
+//
+// Slopes are r dE/dr.
+
+#include "Vector3.h"
+#include "openmmcharmm/CharmmLennardJonesForce.h"
+
+namespace CharmmPlugin::physics {
+
+template <class Real>
+struct SwitchedLennardJones {
+    using Force = CharmmLennardJonesForce;
+
+    /** The constants of a form that is not in use can be infinite. */
+    SwitchedLennardJones(double a, double b)
+        : inner(a), innerSquared(a * a), outerSquared(b * b), inverseWidth(1 / (b - a)),
+          inverseSpanCubed(std::pow(b * b - a * a, -3.0)), inverseOuterCubed(std::pow(b, -3.0)),
+          inverseProductCubed(std::pow(a * b, -3.0)), repulsionGain(1 / (1 - std::pow(a / b, 6.0))),
+          attractionGain(1 / (1 - std::pow(a / b, 3.0))) {}
+
+    Potential<Real> operator()(Force::LJMethod method, const Real& rSquared, const Real& inverseR, const Real& a,
+                               const Real& b) const {
+        const Real inverse3 = inverseR * inverseR * inverseR, inverse6 = inverse3 * inverse3;
+        if (method == Force::ForceSwitch) {
+            const auto switched = rSquared > innerSquared;
+            const Real gap3 = inverse3 - inverseOuterCubed, gap6 = inverse6 - inverseOuterCubed * inverseOuterCubed;
+            const Real repulsion = a * select(switched, repulsionGain * gap6, inverse6);
+            const Real attraction = b * select(switched, attractionGain * gap3, inverse3);
+            const Real offset = inverseProductCubed * (b - a * inverseProductCubed);
+            return {select(switched, repulsion * gap6 - attraction * gap3,
+                           repulsion * inverse6 - attraction * inverse3 + offset),
+                    Real(6) * attraction * inverse3 - Real(12) * repulsion * inverse6};
+        }
+        const Real repulsion = a * inverse6;
+        const Potential<Real> plain{(repulsion - b) * inverse6, (Real(6) * b - Real(12) * repulsion) * inverse6};
+        if (method == Force::Truncated)
+            return plain;
+        const auto factor =
+            method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR);
+        return {plain.energy * factor.energy, plain.slope * factor.energy + plain.energy * factor.slope};
+    }
+
+    Real inner, innerSquared, outerSquared, inverseWidth, inverseSpanCubed;
+    Real inverseOuterCubed, inverseProductCubed, repulsionGain, attractionGain;
+
+private:
+    Potential<Real> charmmSwitch(const Real& rSquared) const {
+        const Real x = atLeast(rSquared, innerSquared), left = outerSquared - x, gone = x - innerSquared;
+        return {left * left * (left + Real(3) * gone) * inverseSpanCubed,
+                Real(-12) * inverseSpanCubed * x * left * gone};
+    }
+
+    Potential<Real> openmmSwitch(const Real& r) const {
+        const Real t = atLeast(r - inner, Real(0)) * inverseWidth, bump = t - t * t;
+        return {Real(1) + t * t * t * (Real(-10) + t * (Real(15) - Real(6) * t)),
+                Real(-30) * inverseWidth * r * bump * bump};
+    }
+};
+
+} // namespace CharmmPlugin::physics

@@ -1,0 +1,54 @@
+#pragma once
+
+#include "HostContext.h"
+#include "openmm/reference/ReferenceNeighborList.h"
+#include "openmmcharmm/internal/CharmmKernel.h"
+#include "openmmcharmm/internal/LennardJonesTables.h"
+#include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+
+namespace CharmmPlugin {
+
+class ReferenceLennardJones : public Calculation {
+public:
+    using Force = CharmmLennardJonesForce;
+
+    ReferenceLennardJones(OpenMM::ContextImpl& context, const Force& force)
+        : force(force), host(context, force.usesPeriodicBoundaryConditions()), excluded(getExcludedParticles(force)),
+          potential(force.getSwitchingDistance(), force.getCutoffDistance()), coefficients(getCoefficients(force)) {}
+
+    void updateParameters() override { coefficients = getCoefficients(force); }
+
+    double execute(bool, bool) override {
+        double energy = 0;
+        if (force.getNonbondedMethod() == Force::NoCutoff) {
+            for (int i = 0; i < force.getNumParticles(); i++)
+                for (int j = 0; j < i; j++)
+                    energy += excluded[i].count(j) == 0 ? addPair(i, j) : 0;
+            return energy;
+        }
+        OpenMM::NeighborList pairs;
+        OpenMM::computeNeighborListVoxelHash(pairs, force.getNumParticles(), *host.data.positions, excluded,
+                                             host.data.periodicBoxVectors, host.periodic, force.getCutoffDistance());
+        for (const auto& [i, j] : pairs)
+            energy += addPair(static_cast<int>(i), static_cast<int>(j));
+        return energy;
+    }
+
+private:
+    double addPair(int i, int j) const {
+        const auto& types = force.getParticleTypes();
+        const auto [a, b] = coefficients[types[i] * force.getTypes().size() + types[j]];
+        const physics::Span<double> r(host.between(i, j));
+        const auto pair = potential(force.getLJMethod(), r.squaredLength, r.inverseLength, a, b);
+        host.addForcePair(i, j, r.vector * (-pair.slope * r.inverseLength * r.inverseLength));
+        return pair.energy;
+    }
+
+    const Force& force;
+    const HostContext host;
+    const std::vector<std::set<int>> excluded;
+    const physics::SwitchedLennardJones<double> potential;
+    std::vector<std::array<double, 2>> coefficients;
+};
+
+} // namespace CharmmPlugin

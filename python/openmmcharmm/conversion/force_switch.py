@@ -1,0 +1,69 @@
+"""Gives every Lennard-Jones term of a System CHARMM's vfswitch form."""
+
+import math
+
+import openmm
+
+from openmmcharmm._units import plain
+from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, rows, successor
+from openmmcharmm.conversion.lennard_jones import move_particle_wells
+from openmmcharmm.conversion.pairs import recognise
+from openmmcharmm.expressions import lennard_jones_14
+from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+
+
+def apply_force_switch(editor: SystemEditor, switch_distance: float | None) -> None:
+    move_particle_wells(editor)
+    inner, outer = _find_distances(editor, switch_distance)
+    for force in editor.forces(CharmmLennardJonesForce):
+        force.setLJMethod(force.ForceSwitch)
+        force.setSwitchingDistance(inner)
+        force.setUseDispersionCorrection(False)
+    for force in editor.forces(CharmmDihedralForce):
+        force.setLJMethod(force.ForceSwitch)
+        force.setLJSwitchingDistance(inner)
+        force.setLJCutoffDistance(outer)
+
+    # The 1-4 pairs that no dihedral carries need the same constant.
+    for source in editor.forces(openmm.CustomBondForce):
+        if (interpret := recognise(source)) is not None:
+            pairs = [
+                (i, j, *interpret(*values)) for i, j, values in rows(source.getBondParameters, source.getNumBonds())
+            ]
+            if any(math.isnan(pair[2]) for pair in pairs):
+                raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no well")
+            if any(epsilon for *_, epsilon in pairs):
+                editor.replace(source, [successor(source, _shifted_pairs(pairs, inner, outer))])
+    for source in editor.forces(openmm.NonbondedForce):
+        exceptions = {index: row for index, row in fixed_exceptions(source, with_offsets=True).items() if row[4]}
+        for index, row in exceptions.items():
+            source.setExceptionParameters(index, *row[:4], 0.0)
+        if exceptions:
+            shifted = successor(source, _shifted_pairs(list(map(tuple, exceptions.values())), inner, outer))
+            shifted.setUsesPeriodicBoundaryConditions(exceptions_are_periodic(source))
+            editor.replace(source, [source, shifted])
+
+
+def _find_distances(editor: SystemEditor, inner: float | None) -> tuple[float, float]:
+    forces = editor.forces(CharmmLennardJonesForce)
+    if not forces:
+        raise ValueError("vfswitch found no Lennard-Jones force that it knows in this System")
+    if any(force.getNonbondedMethod() == force.NoCutoff for force in forces):
+        raise ValueError("vfswitch needs a System with a cutoff")
+    found = {tuple(plain([force.getSwitchingDistance(), force.getCutoffDistance()])) for force in forces}
+    distances = {(own if inner is None else inner, outer) for own, outer in found}
+    if len(distances) > 1:
+        raise ValueError(f"vfswitch needs one switching distance and cutoff, but the System has {sorted(distances)} nm")
+    start, end = distances.pop()
+    if not 0 < start < end:
+        raise ValueError(f"vfswitch needs a switchDistance between 0 and the cutoff of {end} nm, but it is {start} nm")
+    return start, end
+
+
+def _shifted_pairs(pairs: list[tuple[float, ...]], inner: float, outer: float) -> openmm.CustomBondForce:
+    force = openmm.CustomBondForce(lennard_jones_14(inner * outer))
+    force.addPerBondParameter("sigma")
+    force.addPerBondParameter("epsilon")
+    for i, j, _, sigma, epsilon in pairs:
+        force.addBond(i, j, [sigma, epsilon])
+    return force

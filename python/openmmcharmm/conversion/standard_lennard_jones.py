@@ -1,0 +1,63 @@
+"""CharmmLennardJonesForce written as OpenMM's own forces."""
+
+from copy import copy
+
+import numpy as np
+import openmm
+
+from openmmcharmm._units import plain
+from openmmcharmm.conversion.editing import rows, successor
+from openmmcharmm.conversion.lennard_jones import TABLE_EXPRESSION
+from openmmcharmm.expressions import switched_lennard_jones
+from openmmcharmm.forces import CharmmLennardJonesForce
+from openmmcharmm.wells import mix
+
+
+def standard_lennard_jones(source: CharmmLennardJonesForce) -> list[openmm.Force]:
+    dispersion = _dispersion_coefficient(source)
+    inner, outer = plain([source.getSwitchingDistance(), source.getCutoffDistance()])
+    native = source.getLJMethod() in (source.Truncated, source.OpenMMSwitch)
+    expression = TABLE_EXPRESSION
+    if not native:
+        expression = switched_lennard_jones(source.getLJMethod(), inner, outer)
+        expression += ";A=acoef(type1,type2);B=bcoef(type1,type2)"
+    force = successor(source, openmm.CustomNonbondedForce(expression))
+    force.setNonbondedMethod(source.getNonbondedMethod())
+    force.setCutoffDistance(outer)
+    force.setUseSwitchingFunction(source.getLJMethod() == source.OpenMMSwitch)
+    force.setSwitchingDistance(inner)
+    force.setUseLongRangeCorrection(native and source.getUseDispersionCorrection())
+
+    count = source.getNumAtomTypes()
+    sigma, epsilon = mix(*np.array(rows(source.getAtomTypeParameters, count)).T)
+    for i, j, *well in rows(source.getTypePairParameters, source.getNumTypePairs()):
+        sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = well
+    for name, power in (("acoef", 12), ("bcoef", 6)):
+        force.addTabulatedFunction(name, openmm.Discrete2DFunction(count, count, (4 * epsilon * sigma**power).ravel()))
+    force.addPerParticleParameter("type")
+    for index in range(source.getNumParticles()):
+        force.addParticle([source.getParticleParameters(index)])
+    # The custom force refuses a repeated exclusion.
+    for pair in dict.fromkeys(
+        tuple(sorted(row)) for row in rows(source.getExclusionParticles, source.getNumExclusions())
+    ):
+        force.addExclusion(*pair)
+    if native or not dispersion:
+        return [force]
+    return [force, successor(source, openmm.CustomVolumeForce(f"{dispersion!r}/v"))]
+
+
+def _dispersion_coefficient(force: CharmmLennardJonesForce) -> float:
+    """The energy times the volume, with the particles too far apart to interact. This also validates the force."""
+    count, spacing = force.getNumParticles(), 2.5 * plain([force.getCutoffDistance()])[0]
+    side = int(count ** (1 / 3)) + 1
+    system = openmm.System()
+    for _ in range(count):
+        system.addParticle(1.0)
+    system.addForce(copy(force))
+    system.setDefaultPeriodicBoxVectors(*(side * spacing * np.eye(3)))
+    context = openmm.Context(system, openmm.VerletIntegrator(1.0), openmm.Platform.getPlatformByName("Reference"))
+    if not (force.getUseDispersionCorrection() and force.usesPeriodicBoundaryConditions()):
+        return 0.0
+    context.setPositions(spacing * np.stack(np.unravel_index(np.arange(count), (side,) * 3), axis=1))
+    return context.getState(getEnergy=True).getPotentialEnergy()._value * (side * spacing) ** 3
