@@ -1,12 +1,11 @@
 """Seeded random molecules."""
 
-from itertools import combinations
-
 import numpy as np
 
 from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
 from openmmcharmm import CharmmDihedralForce
+from openmmcharmm.bondgraph import paths
 
 BOX = np.array([[2.6, 0, 0], [0.7, 2.8, 0], [-0.9, 0.5, 3.0]])
 METHODS = {
@@ -38,17 +37,6 @@ def branched(rng, count, size):
                 positions = np.vstack([positions, point])
             start = rng.random(3) @ BOX
     return positions, bonds
-
-
-def paths(bonds):
-    """The angles and the dihedrals of a bond graph."""
-    neighbours = {}
-    for i, j in bonds:
-        neighbours.setdefault(i, []).append(j)
-        neighbours.setdefault(j, []).append(i)
-    angles = [(i, j, k) for j, ends in neighbours.items() for i, k in combinations(ends, 2)]
-    quads = [(i, j, k, l) for j, k in bonds for i in neighbours[j] for l in neighbours[k]]
-    return angles, [quad for quad in quads if len(set(quad)) == 4]
 
 
 def random_terms(seed=0, count=5, size=24):

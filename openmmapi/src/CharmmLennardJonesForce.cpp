@@ -86,7 +86,7 @@ void CharmmLennardJonesForce::setNonbondedMethod(int method) {
 }
 
 void CharmmLennardJonesForce::setLJMethod(int method) {
-    ljMethod = static_cast<LJMethod>(check().between<int>("the LJ method", method, Truncated, OpenMMSwitch));
+    ljMethod = static_cast<LJMethod>(check().between<int>("the LJ method", method, Truncated, PotentialShift));
 }
 
 void CharmmLennardJonesForce::setSwitchingDistance(double distance) {

@@ -71,8 +71,8 @@ private:
         if (owner.getLJMethod() == Force::Truncated)
             return;
         if (!hasCutoff)
-            check.fail("a switch needs a cutoff, but the nonbonded method is NoCutoff");
-        if (!(inner > 0 && inner < outer))
+            check.fail("a switch or shift needs a cutoff, but the nonbonded method is NoCutoff");
+        if (owner.getLJMethod() != Force::PotentialShift && !(inner > 0 && inner < outer))
             check.fail("a switch needs 0 < switching distance < cutoff, but they are ", inner, " and ", outer, " nm");
     }
 

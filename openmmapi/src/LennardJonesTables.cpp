@@ -15,7 +15,8 @@ std::array<double, 2> coefficientsOf(const Force::Well& well) {
 
 /** The integral of r^2 times what the force leaves out of A/r^12 - B/r^6. */
 double omittedIntegral(const Force& force, double a, double b) {
-    const double inner = force.getSwitchingDistance(), outer = force.getCutoffDistance();
+    const double outer = force.getCutoffDistance();
+    const double inner = force.getLJMethod() == Force::PotentialShift ? outer : force.getSwitchingDistance();
     double integral = a / (9 * std::pow(outer, 9)) - b / (3 * std::pow(outer, 3));
     if (force.getLJMethod() == Force::Truncated)
         return integral;

@@ -74,6 +74,7 @@ private:
                 {"HAS_FORCE_SWITCH", uses(Force::ForceSwitch)},
                 {"HAS_POTENTIAL_SWITCH", uses(Force::PotentialSwitch)},
                 {"HAS_OPENMM_SWITCH", uses(Force::OpenMMSwitch)},
+                {"HAS_POTENTIAL_SHIFT", uses(Force::PotentialShift)},
                 {"INNER_DISTANCE", number(p.inner)},
                 {"INNER_SQUARED", number(p.innerSquared)},
                 {"OUTER_SQUARED", number(p.outerSquared)},

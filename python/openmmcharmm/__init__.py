@@ -5,7 +5,10 @@ from openmmcharmm import _build, _libraries, _manners  # noqa: F401
 
 # isort: split
 from openmmcharmm.conversion import convertSystem, toStandardForces
+from openmmcharmm.errors import InputError, InputWarning
+from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.loading import CharmmFiles, DashAngles, LammpsFiles, WebFFParameters
 from openmmcharmm.parts import getEnergyParts
 from openmmcharmm.weights import computeDihedralWeights
 
@@ -13,7 +16,15 @@ __version__ = _build.VERSION
 __all__ = [
     "CharmmAngleForce",
     "CharmmDihedralForce",
+    "CharmmFiles",
     "CharmmLennardJonesForce",
+    "DashAngles",
+    "InputError",
+    "InputWarning",
+    "LammpsFiles",
+    "WebFFEntry",
+    "WebFFHeader",
+    "WebFFParameters",
     "computeDihedralWeights",
     "convertSystem",
     "getEnergyParts",

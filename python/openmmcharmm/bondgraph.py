@@ -1,5 +1,8 @@
 """Which atoms are one, two and three bonds apart."""
 
+from collections.abc import Iterable
+from itertools import combinations
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -42,6 +45,22 @@ def shells(bonds: Integers) -> list[Integers]:
             keys = keys[~contains(nearer, keys)]
         found.append(keys)
     return found
+
+
+def paths(bonds: Iterable[tuple[int, int]]) -> tuple[list[tuple[int, ...]], list[tuple[int, ...]]]:
+    """Every angle and every dihedral, once each."""
+    neighbours: dict[int, list[int]] = {}
+    axes = []
+    for i, j in bonds:
+        if j not in neighbours.setdefault(i, []):
+            neighbours[i].append(j)
+            neighbours.setdefault(j, []).append(i)
+            axes.append((i, j))
+    quads = [(i, j, k, l) for j, k in axes for i in neighbours[j] for l in neighbours[k]]
+    return (
+        [(i, j, k) for j, ends in neighbours.items() for i, k in combinations(ends, 2)],
+        [quad for quad in quads if len(set(quad)) == 4],
+    )
 
 
 def _both_ways(keys: Integers) -> tuple[Integers, Integers]:

@@ -1,16 +1,48 @@
-"""The openmm-charmm command: it parses arguments and prints."""
+"""The openmm-charmm command. Its exit status is 0 if done or agreeing, 1 for a difference and 2 for bad input."""
 
 import argparse
+import sys
+import warnings
 from collections.abc import Sequence
 
-from openmmcharmm import __version__, demo, doctor
+import openmm
+
+from openmmcharmm import __version__
+from openmmcharmm.commands import demo, doctor, energy, export, inputs, progress
+from openmmcharmm.errors import InputError, InputWarning
 
 
-def main(arguments: Sequence[str] | None = None) -> int:
+def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="openmm-charmm", description="CHARMM force fields in OpenMM.")
     parser.add_argument("--version", action="version", version=__version__)
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("demo", help="convert and run a small protein").set_defaults(run=lambda _: demo.run())
     commands.add_parser("doctor", help="check the installation").set_defaults(run=lambda _: doctor.run())
-    options = parser.parse_args(arguments)
-    return options.run(options)
+    for name, run, summary in [
+        ("energy", energy.run_energy, "print the energy by term"),
+        ("compare", energy.run_compare, "set each term beside the log of CHARMM, NAMD or LAMMPS among the files"),
+        ("export", export.run, "write system.xml, state.xml and structure.pdb"),
+    ]:
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(run=run)
+        inputs.add_arguments(command)
+    tolerance_help = "in kcal/mol for every term, instead of what the log's digits and PME grid allow"
+    commands.choices["compare"].add_argument("--tolerance", type=float, metavar="X", help=tolerance_help)
+    export.add_arguments(commands.choices["export"])
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(arguments)
+    try:
+        with warnings.catch_warnings(), progress.shown("files" in options):
+            warnings.simplefilter("default", InputWarning)
+            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+            return options.run(options)
+    except (InputError, openmm.OpenMMException) as error:
+        print(f"error: {error}", file=sys.stderr)
+    except MemoryError:
+        print("error: this input needs more memory than there is", file=sys.stderr)
+    except KeyboardInterrupt:
+        return 130
+    return 2

@@ -25,7 +25,11 @@ def coulomb_factor(method: int, cutoff: float) -> str:
 
 
 def switched_lennard_jones(method: int, a: float, b: float) -> str:
-    """In A and B, for CharmmLennardJonesForce's PotentialSwitch or ForceSwitch."""
+    """In A and B, for any form of CharmmLennardJonesForce but OpenMMSwitch."""
+    if method == CharmmLennardJonesForce.Truncated:
+        return "A/r^12-B/r^6"
+    if method == CharmmLennardJonesForce.PotentialShift:
+        return f"A*(1/r^12-{b**-12!r})-B*(1/r^6-{b**-6!r})"
     if method == CharmmLennardJonesForce.PotentialSwitch:
         return f"(A/r^12-B/r^6)*{charmm_switch(a, b)}"
     inside = f"A*(1/r^12-{(a * b) ** -6!r})-B*(1/r^6-{(a * b) ** -3!r})"

@@ -3,9 +3,12 @@
 import openmm
 from openmm import unit
 
-from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.forces import CharmmAngleForce, CharmmBondedForce, CharmmDihedralForce
 
-_PART_NAMES = {CharmmAngleForce: ("angle", "urey_bradley"), CharmmDihedralForce: ("dihedral", "vdw14", "elec14")}
+PART_NAMES: dict[type[CharmmBondedForce], tuple[str, ...]] = {
+    CharmmAngleForce: ("angle", "urey_bradley"),
+    CharmmDihedralForce: ("dihedral", "vdw14", "elec14"),
+}
 
 
 def getEnergyParts(context: openmm.Context) -> dict[str, unit.Quantity]:
@@ -14,9 +17,9 @@ def getEnergyParts(context: openmm.Context) -> dict[str, unit.Quantity]:
     Each is summed over the System's CharmmAngleForces or CharmmDihedralForces, and includes its scale parameter.
     They are computed in double precision on the Reference platform, so this is too slow to call on every step.
     """
-    parts = {name: 0.0 * unit.kilojoule_per_mole for names in _PART_NAMES.values() for name in names}
+    parts = {name: 0.0 * unit.kilojoule_per_mole for names in PART_NAMES.values() for name in names}
     for force in context.getSystem().getForces():
-        for cls, names in _PART_NAMES.items():
+        for cls, names in PART_NAMES.items():
             if isinstance(force, cls):
                 for name, energy in zip(names, force.getPartEnergies(context), strict=True):
                     parts[name] += energy

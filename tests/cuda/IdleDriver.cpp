@@ -60,6 +60,12 @@ int cuModuleLoad(void**, const char* path) {
     return 0;
 }
 
+/** NVRTC asks for this to reach the driver's cache. */
+int cuGetExportTable() {
+    constexpr int NotSupported = 801;
+    return NotSupported;
+}
+
 int cuDeviceGetName(char* name, int size, int) {
     std::snprintf(name, size, "Idle");
     return 0;

@@ -20,7 +20,7 @@ for method in molecules.METHODS:
         for force in forces:
             force.setUsesPeriodicBoundaryConditions(periodic)
             system.addForce(force)
-for form in range(4):
+for form in range(5):
     wells = CharmmLennardJonesForce()
     wells.addParticles([wells.addAtomType(0.3, 0.1)] * len(terms.positions))
     wells.setNonbondedMethod(wells.CutoffPeriodic)

@@ -11,6 +11,7 @@ import molecules
 from backends import assert_close, evaluate, on_reference, system_with
 from bonded_peers import in_lammps, in_openmm
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, getEnergyParts
+from openmmcharmm.bondgraph import paths
 
 LAMMPS_STYLES = {
     "plain": ("lj/charmm/coul/charmm 2.9 3.5", "charmm", CharmmDihedralForce.CoulombConstantLAMMPS),
@@ -124,7 +125,7 @@ def test_forces_are_the_gradient_of_the_energy(terms, method):
 def test_nve_conserves_energy(backend):
     chain = [(i, i + 1) for i in range(19)]
     angles, dihedrals, bonds = CharmmAngleForce(), CharmmDihedralForce(), openmm.HarmonicBondForce()
-    triples, quads = molecules.paths(chain)
+    triples, quads = paths(chain)
     angles.addAngles(triples, angles.addAngleType(250.0, 1.95, 4000.0, 0.25))
     dihedrals.addDihedrals(quads, dihedrals.addDihedralType(2.0, 3, 0.4, 1.0), 0.02, 0.3, 0.1)
     for i, j in chain:

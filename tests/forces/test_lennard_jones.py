@@ -11,7 +11,7 @@ from openmmcharmm import toStandardForces
 
 A, B = 0.7, 0.9
 WELLS = np.array([[0.3, 0.6], [0.25, 0.1], [0.1, 0.0], [0.33, 0.3]])
-FORMS = [Force.Truncated, Force.ForceSwitch, Force.PotentialSwitch, Force.OpenMMSwitch]
+FORMS = [Force.Truncated, Force.ForceSwitch, Force.PotentialSwitch, Force.OpenMMSwitch, Force.PotentialShift]
 
 
 def fluid(side):
@@ -43,13 +43,14 @@ def pair_energy(form, r, sigma, epsilon):
     plain, t = a / r**12 - b / r**6, (r - A) / (B - A)
     switched = {
         Force.Truncated: plain,
+        Force.PotentialShift: plain,
         Force.OpenMMSwitch: plain * (1 - 10 * t**3 + 15 * t**4 - 6 * t**5),
         Force.PotentialSwitch: plain * (B**2 - r**2) ** 2 * (B**2 + 2 * r**2 - 3 * A**2) / (B**2 - A**2) ** 3,
         Force.ForceSwitch: a * B**6 * (r**-6 - B**-6) ** 2 / (B**6 - A**6)
         - b * B**3 * (r**-3 - B**-3) ** 2 / (B**3 - A**3),
     }[form]
     inside = plain - (form == Force.ForceSwitch) * (a / (A * B) ** 6 - b / (A * B) ** 3)
-    return np.where(r.real < A, inside, switched)
+    return np.where(r.real < A, inside, switched) - (form == Force.PotentialShift) * (a / B**12 - b / B**6)
 
 
 def direct_sum(positions, box, types, excluded, form, cutoff=B):

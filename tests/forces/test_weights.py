@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from molecules import paths
 from openmmcharmm import computeDihedralWeights
+from openmmcharmm.bondgraph import paths
 
 
 def ring(size):

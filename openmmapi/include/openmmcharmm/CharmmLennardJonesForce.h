@@ -19,8 +19,8 @@ class CharmmLennardJonesForce : public OpenMM::Force {
 public:
     /** Which pairs interact. */
     enum NonbondedMethod { NoCutoff = 0, CutoffNonPeriodic = 1, CutoffPeriodic = 2 };
-    /** The forms near the cutoff: none, CHARMM's vfswitch, CHARMM's vswitch, and OpenMM's switching function. */
-    enum LJMethod { Truncated = 0, ForceSwitch = 1, PotentialSwitch = 2, OpenMMSwitch = 3 };
+    /** The forms near the cutoff: none, CHARMM's vfswitch and vswitch, OpenMM's switch, and a shift to zero. */
+    enum LJMethod { Truncated = 0, ForceSwitch = 1, PotentialSwitch = 2, OpenMMSwitch = 3, PotentialShift = 4 };
 
     CharmmLennardJonesForce() { setName("CharmmLennardJonesForce"); }
 

@@ -33,6 +33,9 @@ if (!isExcluded && WITHIN_CUTOFF) {
         slope = slope * factor - pairEnergy * 30 * INVERSE_WIDTH * r * (t - t * t) * (t - t * t);
         pairEnergy *= factor;
     }
+#elif HAS_POTENTIAL_SHIFT
+    real atCutoff = INVERSE_OUTER_CUBED * INVERSE_OUTER_CUBED;
+    pairEnergy -= (coefficients.x * atCutoff - coefficients.y) * atCutoff;
 #endif
     tempEnergy += pairEnergy;
     dEdR -= slope * inverseR * inverseR;

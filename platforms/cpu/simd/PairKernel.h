@@ -134,6 +134,8 @@ void computeBlock(const PairSweep& sweep, const PairBlock& block) {
         return kernel.run<Force::PotentialSwitch, WantEnergy>();
     case Force::OpenMMSwitch:
         return kernel.run<Force::OpenMMSwitch, WantEnergy>();
+    case Force::PotentialShift:
+        return kernel.run<Force::PotentialShift, WantEnergy>();
     default:
         return kernel.run<Force::Truncated, WantEnergy>();
     }

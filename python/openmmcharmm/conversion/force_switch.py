@@ -1,6 +1,7 @@
 """Gives every Lennard-Jones term of a System CHARMM's vfswitch form."""
 
 import math
+from collections.abc import Sequence
 
 import openmm
 
@@ -39,7 +40,7 @@ def apply_force_switch(editor: SystemEditor, switch_distance: float | None) -> N
         for index, row in exceptions.items():
             source.setExceptionParameters(index, *row[:4], 0.0)
         if exceptions:
-            shifted = successor(source, _shifted_pairs(list(map(tuple, exceptions.values())), inner, outer))
+            shifted = successor(source, _shifted_pairs(list(exceptions.values()), inner, outer))
             shifted.setUsesPeriodicBoundaryConditions(exceptions_are_periodic(source))
             editor.replace(source, [source, shifted])
 
@@ -60,7 +61,7 @@ def _find_distances(editor: SystemEditor, inner: float | None) -> tuple[float, f
     return start, end
 
 
-def _shifted_pairs(pairs: list[tuple[float, ...]], inner: float, outer: float) -> openmm.CustomBondForce:
+def _shifted_pairs(pairs: Sequence[Sequence[float]], inner: float, outer: float) -> openmm.CustomBondForce:
     force = openmm.CustomBondForce(lennard_jones_14(inner * outer))
     force.addPerBondParameter("sigma")
     force.addPerBondParameter("epsilon")

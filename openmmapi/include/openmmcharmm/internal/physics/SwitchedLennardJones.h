@@ -7,7 +7,7 @@
 //   ForceSwitch       A b^6 (r^-6 - b^-6)^2/(b^6 - a^6) - B b^3 (r^-3 - b^-3)^2/(b^3 - a^3),
 //                     and below a, E - A/(ab)^6 + B/(ab)^3
 //
-// Slopes are r dE/dr.
+// PotentialShift is E(r) - E(b) everywhere. Slopes are r dE/dr.
 
 #include "Vector3.h"
 #include "openmmcharmm/CharmmLennardJonesForce.h"
@@ -42,6 +42,10 @@ struct SwitchedLennardJones {
         const Potential<Real> plain{(repulsion - b) * inverse6, (Real(6) * b - Real(12) * repulsion) * inverse6};
         if (method == Force::Truncated)
             return plain;
+        if (method == Force::PotentialShift) {
+            const Real atCutoff = inverseOuterCubed * inverseOuterCubed;
+            return {plain.energy - (a * atCutoff - b) * atCutoff, plain.slope};
+        }
         const auto factor =
             method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR);
         return {plain.energy * factor.energy, plain.slope * factor.energy + plain.energy * factor.slope};

@@ -1,0 +1,89 @@
+"""The Lennard-Jones and Coulomb forces between the atoms of a Model that are not excluded."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import openmm
+
+from openmmcharmm import expressions
+from openmmcharmm.building.bonded import COULOMB_METHODS
+from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.model import Model, Nonbonded
+from openmmcharmm.wells import add_well_table
+
+LJ_METHODS = {
+    "truncate": CharmmLennardJonesForce.Truncated,
+    "vswitch": CharmmLennardJonesForce.PotentialSwitch,
+    "vfswitch": CharmmLennardJonesForce.ForceSwitch,
+    "shift": CharmmLennardJonesForce.PotentialShift,
+}
+
+
+def nonbonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
+    settings = model.nonbonded
+    if model.epsilon.any():
+        yield "vdw", _lennard_jones(model)
+    if model.atoms.charges.any() and settings.coulomb_constant:
+        force = (
+            _coulomb_sum(model) if settings.elec == "pme" or math.isinf(settings.elec_cutoff) else _cut_coulomb(model)
+        )
+        # On a GPU, the forces of one group must have one cutoff.
+        force.setForceGroup(int(settings.elec_cutoff != settings.vdw_cutoff))
+        yield "elec", force
+
+
+def coulomb_expression(settings: Nonbonded, charge_product: str) -> str:
+    method = COULOMB_METHODS.get(settings.elec, CharmmDihedralForce.PlainCoulomb)
+    if settings.distance_dielectric:
+        method = CharmmDihedralForce.DistanceDielectric
+    factor = expressions.coulomb_factor(method, settings.elec_cutoff)
+    if settings.elec == "switch":
+        factor += "*" + expressions.charmm_switch(settings.elec_switch, settings.elec_cutoff)
+    return f"{settings.coulomb_constant!r}*{charge_product}/r{factor}"
+
+
+def _set_cutoff(force: Any, model: Model, cutoff: float) -> None:
+    if math.isfinite(cutoff):
+        force.setNonbondedMethod(force.CutoffNonPeriodic if model.box is None else force.CutoffPeriodic)
+        force.setCutoffDistance(cutoff)
+
+
+def _lennard_jones(model: Model) -> CharmmLennardJonesForce:
+    force, settings = CharmmLennardJonesForce(), model.nonbonded
+    add_well_table(force, model.sigma, model.epsilon)
+    force.addParticles(model.atoms.lj_types)
+    force.addExclusions(model.exclusions.atoms)
+    _set_cutoff(force, model, settings.vdw_cutoff)
+    force.setLJMethod(LJ_METHODS[settings.vdw])
+    force.setSwitchingDistance(settings.vdw_switch if "switch" in settings.vdw else 0.0)
+    force.setUseDispersionCorrection(settings.dispersion_correction)
+    return force
+
+
+def _coulomb_sum(model: Model) -> openmm.NonbondedForce:
+    force, settings = openmm.NonbondedForce(), model.nonbonded
+    # NonbondedForce has one Coulomb constant, so the charges make up for the difference.
+    scale = math.sqrt(settings.coulomb_constant / CharmmDihedralForce.CoulombConstantOpenMM)
+    for charge in (scale * model.atoms.charges).tolist():
+        force.addParticle(charge, 1.0, 0.0)
+    for i, j in model.exclusions.atoms.tolist():
+        force.addException(i, j, 0.0, 1.0, 0.0)
+    force.setUseDispersionCorrection(False)
+    if settings.elec == "pme":
+        force.setNonbondedMethod(force.PME)
+        force.setCutoffDistance(settings.elec_cutoff)
+        force.setEwaldErrorTolerance(settings.ewald_tolerance)
+        force.setExceptionsUsePeriodicBoundaryConditions(True)
+    return force
+
+
+def _cut_coulomb(model: Model) -> openmm.CustomNonbondedForce:
+    force = openmm.CustomNonbondedForce(coulomb_expression(model.nonbonded, "charge1*charge2"))
+    force.addPerParticleParameter("charge")
+    for charge in model.atoms.charges.tolist():
+        force.addParticle([charge])
+    for i, j in model.exclusions.atoms.tolist():
+        force.addExclusion(i, j)
+    _set_cutoff(force, model, model.nonbonded.elec_cutoff)
+    return force

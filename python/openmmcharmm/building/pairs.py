@@ -1,0 +1,62 @@
+"""The scaled pairs of a Model: on the dihedrals where that is exact, and otherwise in custom forces."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import openmm
+
+from openmmcharmm import bondgraph, cells
+from openmmcharmm.building.nonbonded import LJ_METHODS, coulomb_expression
+from openmmcharmm.expressions import switched_lennard_jones
+from openmmcharmm.model import Model, Terms
+
+_STRETCH = 1.2
+"""How much longer than now the three bonds of a dihedral might get."""
+
+
+def with_pairs_on_dihedrals(model: Model) -> Model:
+    """A dihedral's pair is never switched or cut off, so it takes only those that cannot reach such distances."""
+    settings, pairs, dihedrals = model.nonbonded, model.scaled_pairs, model.dihedrals
+    if not len(pairs) or settings.vdw == "shift" or dihedrals.values[:, 3].any():
+        return model
+    vdw_reach = settings.vdw_cutoff if settings.vdw == "truncate" else settings.vdw_switch
+    reach = min(vdw_reach, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
+    short = np.flatnonzero(_STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
+    spans, first = np.unique(bondgraph.pair_keys(*dihedrals.atoms[short][:, [0, 3]].T), return_index=True)
+    keys = bondgraph.pair_keys(*pairs.atoms.T)
+    moves = bondgraph.contains(spans, keys) & (pairs.values[:, 3] == 1)
+    carriers = short[first[np.searchsorted(spans, keys[moves])]]
+    values = dihedrals.values.copy()
+    values[carriers, 3] = 1
+    values[carriers, 4:] = pairs.values[moves, :3]
+    moved = Terms(dihedrals.atoms, values)
+    return replace(model, dihedrals=moved, scaled_pairs=pairs[~moves], weighted_pairs_are_switched=True)
+
+
+def pair_forces(model: Model) -> Iterator[tuple[str, openmm.CustomBondForce]]:
+    settings = model.nonbonded
+    well = switched_lennard_jones(LJ_METHODS[settings.vdw], settings.vdw_switch, settings.vdw_cutoff)
+    well = f"({well}){_inside(settings.vdw_cutoff)}; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
+    coulomb = coulomb_expression(settings, "chargeProd") + _inside(
+        math.inf if settings.elec == "pme" else settings.elec_cutoff
+    )
+    for suffix, is_14 in (("14", 1), ("", 0)):
+        pairs = model.scaled_pairs[model.scaled_pairs.values[:, 3] == is_14]
+        for term, expression, columns in (
+            ("vdw", well, {"sigma": 1, "epsilon": 2}),
+            ("elec", coulomb, {"chargeProd": 0}),
+        ):
+            force = openmm.CustomBondForce(expression)
+            for name in columns:
+                force.addPerBondParameter(name)
+            for atoms, values in Terms(pairs.atoms, pairs.values[:, list(columns.values())]).rows():
+                if values[-1]:
+                    force.addBond(*atoms, values)
+            if force.getNumBonds():
+                yield term + suffix, force
+
+
+def _inside(cutoff: float) -> str:
+    return f"*step({cutoff!r}-r)" if math.isfinite(cutoff) else ""

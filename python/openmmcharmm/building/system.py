@@ -1,0 +1,65 @@
+"""The System of a Model."""
+
+import logging
+import math
+
+import numpy as np
+import openmm
+
+from openmmcharmm.building import constraints
+from openmmcharmm.building.bonded import bonded_forces
+from openmmcharmm.building.nonbonded import nonbonded_forces
+from openmmcharmm.building.pairs import pair_forces, with_pairs_on_dihedrals
+from openmmcharmm.building.topology import box_vectors
+from openmmcharmm.errors import InputError
+from openmmcharmm.model import Model
+
+
+def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigid_terms: bool = False) -> openmm.System:
+    logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
+    system = openmm.System()
+    for mass in model.atoms.masses.tolist():
+        system.addParticle(mass)
+    if model.box is not None:
+        _require_room_for_cutoff(model, float(np.diag(model.box).min()))
+        system.setDefaultPeriodicBoxVectors(*(box_vectors(model) or []))
+    _add_lone_pairs(system, model)
+    if rigid is not None:
+        for pair, distance in constraints.distances(model, rigid).items():
+            system.addConstraint(*pair, distance)
+        model = model if keep_rigid_terms else constraints.without(model, rigid)
+
+    model = with_pairs_on_dihedrals(model)
+    bonded = [*bonded_forces(model), *pair_forces(model)]
+    for _, force in bonded:
+        force.setUsesPeriodicBoundaryConditions(model.box is not None)
+    for name, force in [*bonded, *nonbonded_forces(model)]:
+        force.setName(name)
+        system.addForce(force)
+    return system
+
+
+def _require_room_for_cutoff(model: Model, width: float) -> None:
+    cutoff = max(model.nonbonded.vdw_cutoff, model.nonbonded.elec_cutoff)
+    if 2 * cutoff > width * (1 + 1e-12):
+        raise InputError(
+            f"the cutoff, {10 * cutoff:g} Å, is more than half the width of the cell, {10 * width:g} Å. OpenMM counts "
+            "only the nearest image of each atom, so it needs a larger cell or a shorter cutoff to run this system. "
+            "Its energies can still be computed and compared."
+        )
+
+
+def _add_lone_pairs(system: openmm.System, model: Model) -> None:
+    sites = {}
+    for (site, *hosts), (distance, theta, phi) in model.lone_pairs.rows():
+        # x runs from the first host to the second, or to the middle of the other two. The third lies towards +y.
+        x_weights = [-1.0, 1.0, 0.0] if distance > 0 else [-1.0, 0.5, 0.5]
+        direction = openmm.Vec3(math.cos(theta), math.sin(theta) * math.cos(phi), -math.sin(theta) * math.sin(phi))
+        frame = [1.0, 0.0, 0.0], x_weights, [0.0, -1.0, 1.0]
+        sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, abs(distance) * direction)
+    for (site, *hosts), (distance, scale) in model.collinear_pairs.rows():
+        frame = [1 + scale, -scale], [1.0, -1.0], [0.0, 0.0]
+        sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, openmm.Vec3(distance, 0, 0))
+    for site, rule in sites.items():
+        system.setParticleMass(site, 0.0)
+        system.setVirtualSite(site, rule)

@@ -1,0 +1,71 @@
+"""openmm-charmm export."""
+
+import argparse
+import io
+import json
+import logging
+from pathlib import Path
+from typing import Any
+
+import openmm
+from openmm import app
+
+from openmmcharmm._units import KCAL
+from openmmcharmm.commands import inputs
+from openmmcharmm.commands.energy import UNIT
+from openmmcharmm.conversion import toStandardForces
+from openmmcharmm.errors import InputError
+from openmmcharmm.files.writing import write_whole
+from openmmcharmm.loading import LammpsFiles
+
+_CONSTRAINTS = {"none": None, "water": None, "hbonds": app.HBonds, "allbonds": app.AllBonds, "hangles": app.HAngles}
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    parser.add_argument("--constraints", choices=_CONSTRAINTS, default="none", help="all but none make water rigid")
+    parser.add_argument("--shake", action="store_true", help="turn a LAMMPS script's fix shake into constraints")
+    parser.add_argument("--ewald-tolerance", type=float, metavar="X", help="OpenMM's error tolerance for PME")
+    parser.add_argument("--standard-forces", action="store_true", help="write a System that needs no plugin")
+
+
+def run(options: argparse.Namespace) -> int:
+    loaded = inputs.load(options)
+    files = loaded.files
+    choices: dict[str, Any] = {
+        "constraints": _CONSTRAINTS[options.constraints],
+        "rigidWater": options.constraints != "none",
+        "ewaldErrorTolerance": options.ewald_tolerance,
+    }
+    if options.shake:
+        if not isinstance(files, LammpsFiles):
+            raise InputError("--shake is only for LAMMPS input; use --constraints")
+        choices["shake"] = True
+    system = files.createSystem(**choices, **loaded.options)
+    system = toStandardForces(system) if options.standard_forces else system
+    report: dict[str, Any] = {"unit": UNIT}
+    if options.json:
+        energies = files.computeEnergies(options.platform, **loaded.options)
+        report["terms"] = {term: energy._value / KCAL for term, energy in energies.items()}
+
+    logging.getLogger(__name__).info("Writing to %s", options.output)
+    context = openmm.Context(system, openmm.VerletIntegrator(0.001), openmm.Platform.getPlatformByName("Reference"))
+    context.setPositions(files.positions)
+    context.computeVirtualSites()
+    if files.velocities is not None:
+        context.setVelocities(files.velocities)
+    state = context.getState(getPositions=True, getVelocities=True, getParameters=True)
+    structure = io.StringIO()
+    try:
+        app.PDBFile.writeFile(files.topology, state.getPositions(), structure)
+    except ValueError as error:
+        raise InputError(f"the structure cannot be written: {error}") from None
+    serialize = openmm.XmlSerializer.serialize
+    texts = {"system.xml": serialize(system), "state.xml": serialize(state), "structure.pdb": structure.getvalue()}
+    paths = [str(path) for path in write_whole(options.output, texts)]
+    print(
+        json.dumps(report | {"files": paths}, indent=2)
+        if options.json
+        else "\n".join(f"Wrote {path}" for path in paths)
+    )
+    return 0

@@ -1,0 +1,84 @@
+"""The arguments that energy, compare and export share, and the loading of the files that they name."""
+
+import argparse
+from dataclasses import dataclass
+from typing import Any
+
+from openmmcharmm._units import ANGSTROM, DEGREE
+from openmmcharmm.errors import InputError
+from openmmcharmm.files.kinds import LOGS, Kind, kind_of
+from openmmcharmm.files.text import Source, is_number
+from openmmcharmm.loading import CharmmFiles, LammpsFiles
+from openmmcharmm.loading.lammps import STYLES
+from openmmcharmm.model import ELEC_FORMS, VDW_FORMS
+
+_PSF_OPTIONS = ("cutoff", "switch", "box", "vdw", "elec")
+
+
+@dataclass(frozen=True)
+class Input:
+    files: CharmmFiles | LammpsFiles
+    options: dict[str, Any]
+    """The nonbonded options of CharmmFiles's methods."""
+    log: Source | None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "files",
+        nargs="+",
+        metavar="FILE",
+        help="a LAMMPS script or data file, or a PSF with coordinates and parameter files",
+    )
+    parser.add_argument("--platform", default="Reference", help="Reference (the default), CPU, OpenCL or CUDA")
+    parser.add_argument("--json", action="store_true", help="print one JSON object")
+    parser.add_argument(
+        "--table", type=int, default=1, metavar="N", help="the log's energy table, from 1, or -1 for the last"
+    )
+    psf = parser.add_argument_group("for a PSF; the defaults come from the log, or else the parameter files")
+    psf.add_argument("--cutoff", type=float, metavar="Å")
+    psf.add_argument("--switch", type=float, metavar="Å", help="where switching starts")
+    psf.add_argument("--box", nargs="+", metavar="Å", help="a, or a b c, or a b c alpha beta gamma")
+    psf.add_argument("--vdw", choices=VDW_FORMS)
+    psf.add_argument("--elec", choices=ELEC_FORMS)
+    script = parser.add_argument_group("for a LAMMPS script")
+    script.add_argument(
+        "--var", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="as LAMMPS's -var"
+    )
+    data = parser.add_argument_group('for a LAMMPS data file alone, as in --pair-style "lj/charmm/coul/long 8 10"')
+    for name in STYLES:
+        data.add_argument(f"--{name.replace('_', '-')}", metavar="FILE" if name == "cmap" else "WORDS")
+
+
+def load(options: argparse.Namespace) -> Input:
+    sources = [(kind_of(source), source) for source in map(Source, options.files)]
+    log = next((source for kind, source in sources if kind in LOGS), None)
+    styles = {name: getattr(options, name) for name in STYLES if getattr(options, name) is not None}
+    kinds = [kind for kind, _ in sources]
+    if Kind.PSF in kinds or not any(kind.name.startswith("LAMMPS") for kind in kinds):
+        _refuse([*styles, *(["var"] if options.var else [])], "LAMMPS input")
+        files = CharmmFiles(*(source for _, source in sources), box=_box(options.box), table=options.table)
+        cutoff, switch = (None if value is None else value * ANGSTROM for value in (options.cutoff, options.switch))
+        return Input(
+            files, {"nonbondedCutoff": cutoff, "switchDistance": switch, "vdw": options.vdw, "elec": options.elec}, log
+        )
+    _refuse([name for name in _PSF_OPTIONS if getattr(options, name) is not None], "a PSF")
+    inputs = [source for kind, source in sources if kind is not Kind.LAMMPS_LOG]
+    if len(inputs) != 1 or len(sources) > 2 or kind_of(inputs[0]) in LOGS:
+        raise InputError("give one LAMMPS script, which names its own files, or one data file, and at most one log")
+    return Input(LammpsFiles(inputs[0], dict(options.var), **styles), {}, log)
+
+
+def _refuse(names: list[str], audience: str) -> None:
+    if names:
+        raise InputError(f"--{names[0].replace('_', '-')} is only for {audience}")
+
+
+def _box(arguments: list[str] | None) -> list[float] | None:
+    if arguments is None:
+        return None
+    words = " ".join(arguments).replace(",", " ").split()
+    if len(words) not in (1, 3, 6) or not all(map(is_number, words)):
+        raise InputError(f"--box takes 1, 3 or 6 numbers, after the files, but got: {' '.join(words)}")
+    words *= 3 if len(words) == 1 else 1
+    return [float(word) * (ANGSTROM if index < 3 else DEGREE) for index, word in enumerate(words)]

@@ -1,0 +1,105 @@
+"""CRD, PDB and NAMD's binary coordinates, and NAMD's cell file."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from openmmcharmm import cells
+from openmmcharmm._units import ANGSTROM
+from openmmcharmm.errors import Place
+from openmmcharmm.files.text import Source, integer, reals
+from openmmcharmm.wells import Reals
+
+_UNDEFINED = 9999.0
+_DECIMAL = r"-?\d+\.\d+"
+_CRD_ATOM = re.compile(rf"\s*\d+\s*\d+\s+\S+\s+(\S+?)\s*({_DECIMAL})\s*({_DECIMAL})\s*({_DECIMAL})(\s|$)")
+_PDB_POSITION = re.compile(r"(-?\d+\.\d{3})\s*(-?\d+\.\d{3})\s*(-?\d+\.\d{3})")
+
+
+@dataclass(frozen=True)
+class Coordinates:
+    place: Place
+    positions: Reals
+    names: list[str] | None = None
+    box: Reals | None = None
+
+
+def _columns(line: str, start: int, width: int, decimals: int) -> list[str] | None:
+    """Three numbers in fixed columns, which may touch, if their points are where they belong."""
+    end = start + 3 * width
+    if len(line) < end or line[start + width - decimals - 1 : end : width] != "...":
+        return None
+    return [line[at : at + width].strip() for at in range(start, end, width)]
+
+
+def _position(words: list[str], place: Place) -> list[float]:
+    position = reals(words, place)
+    if min(position) >= _UNDEFINED:
+        raise place.error("the position of this atom is undefined (9999)")
+    return position
+
+
+def read_crd(source: Source) -> Coordinates:
+    rows = [(i, line) for i, line in enumerate(source.lines, 1) if line.strip() and line.lstrip()[0] not in "*!"]
+    header = source.at(rows[0][0])
+    count, extended = integer(rows[0][1].split()[0], header), "EXT" in rows[0][1].upper()
+    names, positions = [], []
+    for number, line in rows[1:]:
+        words = _columns(line, 40, 20, 10) if extended else _columns(line, 20, 10, 5)
+        if words is not None:
+            names.append((line[32:40] if extended else line[16:20]).strip())
+        elif (match := _CRD_ATOM.match(line)) and (number < len(source.lines) or line[match.end() :].strip()):
+            words = list(match.groups()[1:4])
+            names.append(match[1])
+        else:
+            raise source.at(number).error("expected an atom with its residue, name and three coordinates")
+        positions.append(_position(words, source.at(number)))
+    # CHARMM takes a count of 0 as "to the end of the file".
+    if count not in (0, len(positions)):
+        raise header.error(f"{count} atoms are announced, but {len(positions)} follow")
+    return Coordinates(header, ANGSTROM * np.array(positions), names)
+
+
+def read_pdb(source: Source) -> Coordinates:
+    """The first model, and the cell unless it is the placeholder of 1 Å."""
+    names, positions, box = [], [], None
+    for number, line in enumerate(source.lines, 1):
+        record = line.lstrip()[:6].upper()
+        if record.startswith(("ATOM", "HETATM")):
+            words = _columns(line, 30, 8, 3)
+            names.append(line[12:16].strip() if words else "")
+            if words is None and (match := _PDB_POSITION.search(line)):
+                words = list(match.groups())
+            if words is None:
+                raise source.at(number).error("expected three coordinates in columns 31 to 54")
+            positions.append(_position(words, source.at(number)))
+        elif record == "CRYST1":
+            cell = np.array(reals(re.findall(r"\d+\.\d{1,3}", line.lstrip()[6:])[:6], source.at(number), 6))
+            box = cells.from_parameters(ANGSTROM * cell[:3], cell[3:], False) if cell[:3].min() > 1 else None
+        elif record.startswith("END") and positions:
+            break
+    return Coordinates(source.at(number), ANGSTROM * np.array(positions), names, box)
+
+
+def read_namd_binary(source: Source) -> Coordinates:
+    """A count, then three doubles for each atom, in either byte order."""
+    for order in "<>":
+        count = int.from_bytes(source.data[:4], "little" if order == "<" else "big")
+        if len(source.data) == 4 + 24 * count:
+            positions = np.frombuffer(source.data, f"{order}f8", offset=4).reshape(-1, 3)
+            if not (np.abs(positions) < 1e30).all():
+                raise source.at().error("some of the coordinates are not numbers")
+            return Coordinates(source.at(), ANGSTROM * positions)
+    raise source.at().error("this binary file is truncated, or is not NAMD's coordinates: its size fits no atom count")
+
+
+def read_xsc(source: Source) -> Reals | None:
+    """The last cell of the file, or None if the run was not periodic."""
+    rows = [(i, line.split()) for i, line in enumerate(source.lines, 1) if line.strip() and line.lstrip()[0] != "#"]
+    number, words = rows[-1] if rows else (len(source.lines), [])
+    if len(words) == 4 and "a_x" not in source.text.lower():
+        return None
+    if len(words) < 13:
+        raise source.at(number).error("expected a step, three cell vectors and an origin")
+    return ANGSTROM * np.array(reals(words[1:10], source.at(number))).reshape(3, 3)

@@ -1,0 +1,212 @@
+"""Turns the state of a script into a Model, by LAMMPS's rules."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+from openmm import app
+
+from openmmcharmm import bondgraph, cells
+from openmmcharmm._units import ANGSTROM, KCAL
+from openmmcharmm.bondgraph import Integers
+from openmmcharmm.files.lammps import fixes
+from openmmcharmm.files.lammps.state import State
+from openmmcharmm.files.lammps.structure import Structure
+from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, expand
+from openmmcharmm.wells import Reals
+
+ENERGY_UNITS = {"real": KCAL, "metal": 96.48533212331}
+_VELOCITY_UNITS = {"real": 1000 * ANGSTROM, "metal": ANGSTROM}
+_VACUUM = 4.0
+"""The nm left between the images of a direction that is not periodic, beyond two cutoffs."""
+_PAIRS_LISTED = 20
+
+
+def assemble(state: State) -> Model:
+    if state.structure is None or state.units not in ENERGY_UNITS:
+        raise state.place.error("read_data and units (real or metal) must come before the first run or the end")
+    structure, energy = state.structure, ENERGY_UNITS[state.units]
+    fixes.warn_of_omitted(state.fixes)
+    nonbonded = _nonbonded(state)
+    count = state.type_counts["atom"]
+    tables = state.pair.tables(count) if state.pair else np.zeros((4, count, count))
+    epsilon, sigma, epsilon14, sigma14 = tables * np.array([energy, ANGSTROM] * 2)[:, None, None]
+
+    dihedrals, impropers = _terms(state, "dihedral", [energy, 1, 1, 1]), _terms(state, "improper", [energy, 1, 1, 1])
+    shells = bondgraph.shells(structure.terms["bond"][0])
+    switched = _check_weights(state, dihedrals, shells[2])
+    pair_values = _pair_values(structure, dihedrals.atoms[:, [0, 3]], sigma14, epsilon14)
+    is_harmonic = impropers.values[:, 1] < 0
+    exclusions, scaled_pairs = _special_pairs(state, shells, sigma, epsilon)
+    positions, box = _cell(state, nonbonded)
+    cmaps, grids = _cmaps(state)
+    return Model(
+        atoms=_atoms(state),
+        positions=positions,
+        box=box,
+        velocities=None if structure.velocities is None else structure.velocities * _VELOCITY_UNITS[state.units],
+        nonbonded=nonbonded,
+        sigma=sigma,
+        epsilon=epsilon,
+        bonds=_terms(state, "bond", [energy, 1]),
+        angles=_terms(state, "angle", [energy, 1, energy, 1]),
+        dihedrals=replace(dihedrals, values=np.column_stack([dihedrals.values, pair_values])),
+        harmonic_impropers=Terms(impropers.atoms, impropers.values[:, [0, 2]])[is_harmonic],
+        periodic_impropers=Terms(impropers.atoms, impropers.values[:, :3])[~is_harmonic],
+        unsigned_impropers=True,
+        weighted_pairs_are_switched=switched,
+        cmaps=cmaps,
+        cmap_grids=[energy * grid for grid in grids],
+        exclusions=exclusions,
+        scaled_pairs=scaled_pairs,
+    )
+
+
+def atom_masses(state: State) -> Reals:
+    types = state.atoms(state.place).types
+    masses = np.array([state.masses.get(index, math.nan) for index in range(state.type_counts["atom"])])
+    if np.isnan(masses).any():
+        raise state.place.error(f"these atom types have no mass: {(np.flatnonzero(np.isnan(masses)) + 1).tolist()}")
+    return masses[types]
+
+
+def _atoms(state: State) -> Atoms:
+    """Each molecule is a residue, and an atom is named by its type's label or else by its element and type."""
+    structure, masses = state.atoms(state.place), atom_masses(state)
+    labels = {number - 1: label for label, number in state.labels["atom"].items()}
+    symbols = {
+        index: app.Element.getByMass(mass if mass > 3.95 else 1.008).symbol for index, mass in state.masses.items()
+    }
+    names = np.array([labels.get(index) or f"{symbols[index]}{index + 1}" for index in range(len(symbols))])
+    residues = np.full(len(masses), "MOL"), structure.molecules.astype(str), np.full(len(masses), "")
+    return Atoms(names[structure.types], *residues, masses, masses, structure.charges, structure.types)
+
+
+def _nonbonded(state: State) -> Nonbonded:
+    pair = state.pair
+    if (state.kspace is not None) != (pair is not None and pair.elec == "pme"):
+        place = state.kspace[0] if state.kspace else pair.place if pair else state.place
+        raise place.error("a coul/long pair style and a kspace_style need each other")
+    if pair is None:
+        state.place.warn("there is no pair_style, so there is no nonbonded energy")
+        return Nonbonded("truncate", 0, ANGSTROM, "truncate", 0, ANGSTROM, 0.0)
+    if state.kspace and not state.periodic.all():
+        raise state.kspace[0].error("an Ewald sum needs boundary p p p")
+    if pair.shift and pair.tail:
+        raise pair.place.error("LAMMPS does not allow both pair_modify shift and tail")
+    constant = 14.399645 if state.units == "metal" else 332.0716 if pair.vdw == "vfswitch" else 332.06371
+    return Nonbonded(
+        vdw="shift" if pair.shift else pair.vdw,
+        vdw_switch=ANGSTROM * pair.vdw_switch,
+        vdw_cutoff=ANGSTROM * pair.vdw_cutoff,
+        elec=pair.elec or "truncate",
+        elec_switch=ANGSTROM * pair.elec_switch,
+        elec_cutoff=ANGSTROM * pair.elec_cutoff,
+        coulomb_constant=constant * ENERGY_UNITS[state.units] * ANGSTROM / state.dielectric if pair.elec else 0.0,
+        distance_dielectric=pair.name.endswith("implicit"),
+        dispersion_correction=pair.tail,
+        # LAMMPS's accuracy is relative to the force of two charges 1 Å apart, about 15 times a typical force.
+        ewald_tolerance=min(max(15 * state.kspace[1], 1e-5), 5e-4) if state.kspace else 5e-4,
+    )
+
+
+def _cell(state: State, nonbonded: Nonbonded) -> tuple[Reals, Reals | None]:
+    structure = state.atoms(state.place)
+    positions, box = ANGSTROM * structure.positions, ANGSTROM * structure.box
+    if not state.periodic.all() and nonbonded.dispersion_correction:
+        raise state.place.error("pair_modify tail is supported only with boundary p p p")
+    if not state.periodic.any():
+        return positions, None
+    for axis in np.flatnonzero(~state.periodic):
+        if np.tril(box, -1).any():
+            raise state.place.error("a tilted cell must be periodic in all directions or in none")
+        box[axis, axis] = (
+            2 * np.ptp(positions[:, axis]) + 2 * max(nonbonded.vdw_cutoff, nonbonded.elec_cutoff) + _VACUUM
+        )
+    return cells.made_whole(positions, box, structure.terms["bond"][0]), box
+
+
+def _terms(state: State, kind: str, factors: list[float]) -> Terms:
+    atoms, types = state.atoms(state.place).terms[kind]
+    style = state.bonded.get(kind)
+    if style is None and len(atoms):
+        state.place.warn(f"there are {kind}s but no {kind}_style, so they have no energy")
+    used, kinds = np.unique(types, return_inverse=True)
+    coefficients = style.coefficients if style else {}
+    if style and style.has_energy and (missing := [index + 1 for index in used.tolist() if index not in coefficients]):
+        raise style.place.error(f"these {kind} types have no coefficients: {missing}")
+    # A bond without energy still joins its atoms.
+    nothing = [(0.0, 0.0)] if kind == "bond" else []
+    terms = expand(
+        atoms, kinds, [coefficients.get(index, ("", []))[1] or nothing for index in used.tolist()], len(factors)
+    )
+    return Terms(terms.atoms, terms.values * factors)
+
+
+def _pair_values(structure: Structure, pairs: Integers, sigma: Reals, epsilon: Reals) -> Reals:
+    first, second = structure.types[pairs].T
+    return np.column_stack([structure.charges[pairs].prod(axis=1), sigma[first, second], epsilon[first, second]])
+
+
+def _special_pairs(state: State, shells: list[Integers], sigma: Reals, epsilon: Reals) -> tuple[Terms, Terms]:
+    """The 1-4 pairs stand apart even at full weight, so that they are reported apart."""
+    excluded = [bondgraph.pairs_of(shell) for shell in shells]
+    scaled = []
+    for depth, (pairs, lj, coulomb) in enumerate(zip(excluded, state.special.lj, state.special.coulomb, strict=True)):
+        pairs = pairs[: None if lj or coulomb else 0]
+        values = _pair_values(state.atoms(state.place), pairs, sigma, epsilon) * [coulomb, 1, lj]
+        scaled.append(Terms(pairs, np.column_stack([values, np.full(len(pairs), depth == 2)])))
+    atoms = np.concatenate(excluded)
+    merged = Terms(
+        np.concatenate([terms.atoms for terms in scaled]), np.concatenate([terms.values for terms in scaled])
+    )
+    return Terms(atoms, np.zeros((len(atoms), 0))), merged
+
+
+def _check_weights(state: State, dihedrals: Terms, pairs14: Integers) -> bool:
+    """Returns whether the weighted pairs are those of charmmfsw."""
+    style = state.bonded.get("dihedral")
+    if style is None:
+        return False
+    weighted = {name for name, rows in style.coefficients.values() if any(row[3] for row in rows)}
+    if "charmmfsw" in style.names and (state.pair is None or state.pair.vdw != "vfswitch"):
+        raise style.place.error("dihedral_style charmmfsw needs an lj/charmmfsw pair style")
+    if not weighted:
+        return False
+    if state.special.lj[2] or state.special.coulomb[2]:
+        raise style.place.error(
+            "1-4 pairs would count twice: dihedral weights above 0 need 1-4 special_bonds weights of 0"
+        )
+    if state.pair is None or not state.pair.is_charmm:
+        raise style.place.error("dihedral weights above 0 need an lj/charmm or lj/charmmfsw pair style")
+    if len(weighted) > 1:
+        raise style.place.error("weights above 0 in both charmm and charmmfsw dihedrals are not supported")
+
+    keys, pair = np.unique(
+        np.concatenate([bondgraph.pair_keys(*dihedrals.atoms[:, [0, 3]].T), pairs14]), return_inverse=True
+    )
+    totals = np.bincount(pair[: len(dihedrals)], dihedrals.values[:, 3], len(keys))
+    wanted = bondgraph.contains(pairs14, keys)
+    wrong = np.flatnonzero(np.abs(totals - wanted) > 0.011)
+    if len(wrong):
+        ids = state.atoms(state.place).ids[bondgraph.pairs_of(keys)]
+        listed = ", ".join(f"{ids[i, 0]}-{ids[i, 1]} ({totals[i]:g}, not {wanted[i]:d})" for i in wrong[:_PAIRS_LISTED])
+        more = ", ..." * (len(wrong) > _PAIRS_LISTED)
+        cause = f"the 1-4 weights of {len(wrong)} pairs do not add up as the bonds say, and are used as written"
+        style.place.warn(f"{cause}: {listed}{more}")
+    return weighted == {"charmmfsw"}
+
+
+def _cmaps(state: State) -> tuple[Terms, list[Reals]]:
+    atoms, types = state.atoms(state.place).terms["cmap"]
+    fix = next((fix for fix in state.fixes.values() if fix.style == "cmap"), None)
+    if fix is None:
+        if len(atoms):
+            raise state.place.error(
+                "the data has CMAP terms but there is no fix cmap; for a data file alone, give --cmap"
+            )
+        return Terms.empty(8, 1), []
+    grids = fixes.read_cmap_grids(fix, state.folder)
+    if len(types) and types.max() >= len(grids):
+        raise fix.place.error(f"the data uses CMAP type {types.max() + 1}, but this file has {len(grids)} maps")
+    return Terms(atoms[:, [0, 1, 2, 3, 1, 2, 3, 4]], types[:, None].astype(float)), grids

@@ -1,0 +1,1 @@
+"""NIST's WebFF format, for Class I force fields."""

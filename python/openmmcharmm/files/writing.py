@@ -1,0 +1,26 @@
+"""Writes files so that none is ever left half-written."""
+
+import os
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from openmmcharmm.errors import Place
+
+
+def write_whole(folder: Path, texts: Mapping[str, str]) -> list[Path]:
+    """No file is replaced until all are on the disk."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in texts:
+            if (folder / name).is_dir():
+                raise Place(folder / name).error("cannot be written: it is a folder")
+        with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
+            for name, text in texts.items():
+                with Path(staging, name).open("w", encoding="utf-8") as file:
+                    file.write(text)
+                    file.flush()
+                    os.fsync(file.fileno())
+            return [Path(staging, name).replace(folder / name) for name in texts]
+    except OSError as error:
+        raise Place(folder).error(f"cannot be written: {error.strerror or error}") from None

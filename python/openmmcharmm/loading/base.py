@@ -1,0 +1,64 @@
+"""What can be done with the files of any program once they are a Model."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import openmm
+from openmm import app, unit
+
+from openmmcharmm._units import attach, strip
+from openmmcharmm.building import constraints as rigidity
+from openmmcharmm.building.system import build_system
+from openmmcharmm.building.topology import box_vectors, build_topology
+from openmmcharmm.energies import term_energies
+from openmmcharmm.errors import InputError
+from openmmcharmm.model import Model
+
+
+class LoadedFiles:
+    _model: Model
+
+    @cached_property
+    def topology(self) -> app.Topology:
+        return build_topology(self._model)
+
+    @property
+    def positions(self) -> unit.Quantity:
+        """With each molecule in one piece, and turned with the cell if that was not in OpenMM's orientation."""
+        return attach(self._model.positions.copy(), "length")
+
+    @property
+    def velocities(self) -> unit.Quantity | None:
+        velocities = self._model.velocities
+        return None if velocities is None else unit.Quantity(velocities.copy(), unit.nanometer / unit.picosecond)
+
+    @property
+    def boxVectors(self) -> unit.Quantity | None:
+        vectors = box_vectors(self._model)
+        return None if vectors is None else attach(vectors, "length")
+
+
+def energies_of(model: Model, platform: str) -> dict[str, unit.Quantity]:
+    return {term: attach(energy, "energy") for term, energy in term_energies(model, platform).items()}
+
+
+def system_of(
+    model: Model,
+    rigid: rigidity.Rigid,
+    rigid_water: bool,
+    hydrogen_mass: Any,
+    ewald_tolerance: float | None,
+    remove_cm_motion: bool,
+    flexible_constraints: bool,
+) -> openmm.System:
+    if hydrogen_mass is not None:
+        model = rigidity.with_hydrogen_mass(model, strip(hydrogen_mass, "mass", "hydrogenMass"), rigid_water)
+    if ewald_tolerance is not None:
+        if not 0 < ewald_tolerance < 0.5:
+            raise InputError(f"the Ewald error tolerance must be between 0 and 0.5, but is {ewald_tolerance}")
+        model = replace(model, nonbonded=replace(model.nonbonded, ewald_tolerance=ewald_tolerance))
+    system = build_system(model, rigid, flexible_constraints)
+    if remove_cm_motion:
+        system.addForce(openmm.CMMotionRemover())
+    return system

@@ -1,0 +1,121 @@
+"""LammpsFiles."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import openmm
+from openmm import unit
+
+from openmmcharmm.building import constraints as rigidity
+from openmmcharmm.comparing import Comparison, compare
+from openmmcharmm.errors import InputError, Place
+from openmmcharmm.files.kinds import Kind, kind_of
+from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, assemble
+from openmmcharmm.files.lammps.data import DataFile
+from openmmcharmm.files.lammps.log import read_lammps_log
+from openmmcharmm.files.lammps.script import Command
+from openmmcharmm.files.lammps.shake import shaken
+from openmmcharmm.files.lammps.state import State
+from openmmcharmm.files.lammps.structure import BONDED_KINDS
+from openmmcharmm.files.text import FileName, Source, as_source
+from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
+
+STYLES = (
+    "units",
+    "atom_style",
+    "boundary",
+    *(f"{kind}_style" for kind in BONDED_KINDS),
+    "pair_style",
+    "pair_modify",
+    "kspace_style",
+    "special_bonds",
+    "dielectric",
+    "cmap",
+)
+
+
+class LammpsFiles(LoadedFiles):
+    """A LAMMPS script, read up to its first run or minimisation, or a data file alone.
+
+    Args:
+        variables: as LAMMPS's -var sets them
+        styles: for a data file alone, the arguments of the commands that it needs, such as
+            pair_style="lj/charmm/coul/long 8 10", and the file of fix cmap as `cmap`. The units are real, and the
+            other styles are those that the file's comments name, unless they are given.
+    """
+
+    def __init__(self, file: FileName | Source, variables: Mapping[str, object] | None = None, **styles: Any) -> None:
+        if unknown := styles.keys() - set(STYLES):
+            raise TypeError(f"unknown styles {sorted(unknown)}; the known ones are {', '.join(STYLES)}")
+        source = as_source(file)
+        self._state = State(source, variables or {})
+        if kind_of(source) is Kind.LAMMPS_DATA:
+            self._read_data_alone(DataFile(source), styles)
+        elif styles:
+            raise source.at().error(f"a script sets its own styles, so {', '.join(styles)} cannot be given")
+        else:
+            for command in self._state.script.commands(source):
+                self._state.execute(command)
+        self._model = assemble(self._state)
+
+    def _read_data_alone(self, data: DataFile, given: dict[str, Any]) -> None:
+        styles = {
+            "units": "metal" if "units = metal" in data.source.lines[0] else "real",
+            "atom_style": data.hints.get("atoms") or "full",
+            **{f"{kind}_style": data.hints.get(f"{kind} coeffs") for kind in BONDED_KINDS},
+            "kspace_style": "pppm 1e-4" if "coul/long" in given.get("pair_style", "") else None,
+        } | given
+        if "pair_style" not in styles:
+            raise data.source.at().error("a data file holds no cutoffs; give its script instead, or its --pair-style")
+        for name in STYLES:
+            if styles.get(name):
+                text = (
+                    f'fix cmap all cmap "{Path(given[name]).resolve()}"' if name == "cmap" else f"{name} {styles[name]}"
+                )
+                self._state.execute(
+                    Command(Place(f"the {name} for {data.source.path}"), text, self._state.script.variables)
+                )
+        self._state.read_data(data)
+
+    def createSystem(
+        self,
+        constraints: Any = None,
+        rigidWater: bool = False,
+        *,
+        shake: bool = False,
+        hydrogenMass: Any = None,
+        ewaldErrorTolerance: float | None = None,
+        removeCMMotion: bool = True,
+        flexibleConstraints: bool = False,
+    ) -> openmm.System:
+        """Build a System. With `shake`, the script's fix shake becomes constraints. The rest is as in openmm.app."""
+        rigid = rigidity.choose(self._model, constraints, rigidWater)
+        if shake:
+            if not self._has_shake():
+                raise InputError(
+                    f"{self._state.place} has no fix shake before its first run; ask for other constraints"
+                )
+            rigid |= rigidity.Rigid(*shaken(self._state, self._model))
+        options = hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints
+        return system_of(self._model, rigid, rigidWater or shake, *options)
+
+    def computeEnergies(self, platform: str = "Reference") -> dict[str, unit.Quantity]:
+        """The energy of each term and the total, with a converged Ewald sum and without SHAKE."""
+        return energies_of(self._model, platform)
+
+    def compare(
+        self, log: FileName | Source, platform: str = "Reference", tolerance: Any = None, table: int = 1
+    ) -> Comparison:
+        """Set each term beside a log's thermo output. `table` counts its lines from 1, or from -1 at the end."""
+        state, model = self._state, self._model
+        cmap = next(((name, fix.is_in_total) for name, fix in state.fixes.items() if fix.style == "cmap"), ("", True))
+        printed = read_lammps_log(as_source(log), table, *cmap)
+        if self._has_shake():
+            model = rigidity.without(model, rigidity.Rigid(*shaken(state, model)))
+            printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
+        factor = ENERGY_UNITS[state.units] * (len(model.positions) if state.normalises_output else 1)
+        return compare(model, printed, factor, platform, tolerance)
+
+    def _has_shake(self) -> bool:
+        return any(fix.is_shake for fix in self._state.fixes.values())

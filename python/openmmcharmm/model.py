@@ -1,0 +1,115 @@
+"""What every reader produces and the builder takes: plain arrays in OpenMM's units. No K has a factor 1/2."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from openmmcharmm.bondgraph import Integers
+from openmmcharmm.wells import Reals
+
+VDW_FORMS = ("truncate", "vswitch", "vfswitch")
+ELEC_FORMS = ("truncate", "switch", "shift", "fshift", "pme")
+MAX_PERIODICITY = 100
+
+
+@dataclass(frozen=True)
+class Terms:
+    """A row of atoms and a row of values for each term."""
+
+    atoms: Integers
+    values: Reals
+
+    @staticmethod
+    def empty(num_atoms: int, num_values: int) -> "Terms":
+        return Terms(np.zeros((0, num_atoms), dtype=np.int64), np.zeros((0, num_values)))
+
+    def __len__(self) -> int:
+        return len(self.atoms)
+
+    def __getitem__(self, selection: Any) -> "Terms":
+        return Terms(self.atoms[selection], self.values[selection])
+
+    def rows(self) -> list[tuple[list[int], list[float]]]:
+        return list(zip(self.atoms.tolist(), self.values.tolist(), strict=True))
+
+
+def expand(atoms: Integers, types: Integers, series: list[list[Any]], num_values: int) -> Terms:
+    """One term for each row of values that the type of each set of atoms has."""
+    lengths = np.array([len(rows) for rows in series], dtype=np.int64)
+    values = np.array([row for rows in series for row in rows], dtype=float).reshape(-1, num_values)
+    counts = lengths[types]
+    offsets = (np.cumsum(lengths) - lengths)[types] - (np.cumsum(counts) - counts)
+    return Terms(np.repeat(atoms, counts, axis=0), values[np.arange(counts.sum()) + np.repeat(offsets, counts)])
+
+
+@dataclass(frozen=True)
+class Atoms:
+    """One value for each atom in each array."""
+
+    names: NDArray[np.str_]
+    residue_names: NDArray[np.str_]
+    residue_ids: NDArray[np.str_]
+    segments: NDArray[np.str_]
+    element_masses: Reals
+    """The mass that tells the element, which repartitioning may have changed in `masses`."""
+    masses: Reals
+    charges: Reals
+    lj_types: Integers
+
+
+@dataclass(frozen=True)
+class Nonbonded:
+    vdw: str
+    """One of VDW_FORMS, or `shift` for a potential that is shifted to zero."""
+    vdw_switch: float
+    vdw_cutoff: float
+    """Infinite for none, as is elec_cutoff."""
+    elec: str
+    """One of ELEC_FORMS."""
+    elec_switch: float
+    elec_cutoff: float
+    coulomb_constant: float
+    """Divided by the dielectric constant."""
+    distance_dielectric: bool = False
+    dispersion_correction: bool = False
+    ewald_tolerance: float = 5e-4
+
+
+@dataclass(frozen=True)
+class Model:
+    atoms: Atoms
+    positions: Reals
+    box: Reals | None
+    """Three vectors as rows, with the first along x and the second in the xy plane."""
+    nonbonded: Nonbonded
+    sigma: Reals
+    """By pair of lj_types, as is epsilon."""
+    epsilon: Reals
+    bonds: Terms
+    """k and r0."""
+    angles: Terms
+    """k, theta0, kUB and rUB."""
+    dihedrals: Terms
+    """k, n, phase, and the weight, charge product, sigma and epsilon of a pair that is never switched or cut off."""
+    harmonic_impropers: Terms
+    """k and phi0."""
+    periodic_impropers: Terms
+    """k, n and phase."""
+    cmaps: Terms
+    """Eight atoms, and the index of a grid."""
+    cmap_grids: list[Reals]
+    """Indexed by phi and psi, both from -pi."""
+    exclusions: Terms
+    """The pairs that get no ordinary nonbonded energy. They have no values."""
+    scaled_pairs: Terms
+    """Excluded pairs with a charge product, sigma and epsilon of their own, and 1 if they are 1-4 pairs."""
+    unsigned_impropers: bool = False
+    weighted_pairs_are_switched: bool = True
+    """Whether the pairs of the dihedrals get vfswitch's constant and the shift of the Coulomb energy."""
+    lone_pairs: Terms = field(default_factory=lambda: Terms.empty(4, 3))
+    """The site and three hosts, with distance, angle and dihedral. A negative distance is along the bisector."""
+    collinear_pairs: Terms = field(default_factory=lambda: Terms.empty(3, 2))
+    """The site and two hosts, with the distance and the fraction of their bond by which it is beyond the first."""
+    velocities: Reals | None = None
