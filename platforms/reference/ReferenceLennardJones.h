@@ -1,7 +1,7 @@
 #pragma once
 
 #include "HostContext.h"
-#include "openmm/reference/ReferenceNeighborList.h"
+#include "NearbyPairs.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
 #include "openmmcharmm/internal/LennardJonesTables.h"
 #include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
@@ -20,17 +20,10 @@ public:
 
     double execute(bool, bool) override {
         double energy = 0;
-        if (force.getNonbondedMethod() == Force::NoCutoff) {
-            for (int i = 0; i < force.getNumParticles(); i++)
-                for (int j = 0; j < i; j++)
-                    energy += excluded[i].count(j) == 0 ? addPair(i, j) : 0;
-            return energy;
-        }
-        OpenMM::NeighborList pairs;
-        OpenMM::computeNeighborListVoxelHash(pairs, force.getNumParticles(), *host.data.positions, excluded,
-                                             host.data.periodicBoxVectors, host.periodic, force.getCutoffDistance());
-        for (const auto& [i, j] : pairs)
-            energy += addPair(static_cast<int>(i), static_cast<int>(j));
+        const bool hasCutoff = force.getNonbondedMethod() != Force::NoCutoff;
+        NearbyPairs(host, hasCutoff ? force.getCutoffDistance() : HUGE_VAL).forEach([&](int i, int j) {
+            energy += excluded[i].count(j) == 0 ? addPair(i, j) : 0;
+        });
         return energy;
     }
 

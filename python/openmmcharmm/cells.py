@@ -1,5 +1,6 @@
 """Periodic cells, and the models in them."""
 
+from collections.abc import Callable
 from dataclasses import fields, replace
 
 import numpy as np
@@ -101,19 +102,33 @@ class Tiling:
         return (atoms + len(self._positions) * copies).reshape(-1, atoms.shape[1])
 
 
-def supercell(model: Model) -> tuple[Model, int]:
-    """Enough copies of a model for its cutoffs to be under half the cell, and their number."""
+def copies_for_cutoff(box: Reals, cutoff: float) -> Integers:
+    """How many along each vector make the cell twice as wide as the cutoff."""
+    return np.ceil(2 * cutoff / np.diag(box)).astype(np.int64)
+
+
+def copies_for_reference_platform(box: Reals, cutoff: float) -> Integers:
+    """OpenMM's Reference platform misses pairs in a tilted cell that has less room than these give it."""
+    if not np.tril(reduced(box), -1).any():
+        return np.ones(3, dtype=np.int64)
+    counts = (np.array([0, 4, 3]) * cutoff // np.diag(box)).astype(np.int64) + 1
+    while True:
+        a, b, c = np.abs(reduced(box * counts[:, None])[:, 0])
+        if a - b - c > 2 * cutoff:
+            return counts
+        counts[0] += 1
+
+
+def supercell(model: Model, choose_counts: Callable[[Reals, float], Integers]) -> Model:
     if model.box is None:
-        return model, 1
-    cutoff = max(model.nonbonded.vdw_cutoff, model.nonbonded.elec_cutoff)
-    tiling = Tiling(model.positions, model.box, np.ceil(2 * cutoff / np.diag(model.box)).astype(np.int64))
+        return model
+    tiling = Tiling(model.positions, model.box, choose_counts(model.box, model.nonbonded.longest_cutoff))
     if tiling.copies == 1:
-        return model, 1
+        return model
     terms = {
         name: Terms(tiling.terms(value.atoms), np.tile(value.values, (tiling.copies, 1)))
         for name, value in vars(model).items()
         if isinstance(value, Terms)
     }
     atoms = Atoms(*(np.tile(getattr(model.atoms, field.name), tiling.copies) for field in fields(Atoms)))
-    tiled = replace(model, atoms=atoms, positions=tiling.positions, box=tiling.box, velocities=None, **terms)  # type: ignore[arg-type]
-    return tiled, tiling.copies
+    return replace(model, atoms=atoms, positions=tiling.positions, box=tiling.box, velocities=None, **terms)  # type: ignore[arg-type]

@@ -25,11 +25,16 @@ _MOST_GRID_POINTS = 4e7
 
 def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]:
     """In kJ/mol, with `total`."""
-    model, copies = cells.supercell(model)
+    num_atoms = len(model.positions)
+    model = cells.supercell(model, cells.copies_for_cutoff)
     if model.nonbonded.elec == "pme" and model.box is not None:
         cutoff = min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), np.diag(model.box).min() / 2)
         model = replace(model, nonbonded=replace(model.nonbonded, elec_cutoff=float(cutoff)))
-    system = build_system(model)
+    if platform.lower() == "reference":
+        model = cells.supercell(model, cells.copies_for_reference_platform)
+        # It also misses the pairs of an atom on a face of the cell, where built structures often have some.
+        model = replace(model, positions=model.positions + math.pi / 1000)
+    system, copies = build_system(model), len(model.positions) // num_atoms
     groups = _prepare(system, model)
     logging.getLogger(__name__).info("Computing the energies on the %s platform", platform)
     context = make_context(system, model, platform)

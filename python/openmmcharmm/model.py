@@ -76,6 +76,10 @@ class Nonbonded:
     dispersion_correction: bool = False
     ewald_tolerance: float = 5e-4
 
+    @property
+    def longest_cutoff(self) -> float:
+        return max(self.vdw_cutoff, self.elec_cutoff)
+
 
 @dataclass(frozen=True)
 class Model:

@@ -90,6 +90,21 @@ def test_every_form_in_a_triclinic_box(backend, side):
             assert_close(on_reference(toStandardForces(alone), scattered), result, 1e-9)
 
 
+@pytest.mark.parametrize("backend", [backends.REFERENCE, backends.CPU], ids=["Reference", "CPU"])
+@pytest.mark.parametrize("seed", range(12))
+def test_no_pair_is_missed_in_a_narrow_or_very_tilted_box(backend, seed):
+    rng = np.random.default_rng(seed)
+    counts = rng.choice([5, 6, 7, 11], 3)
+    tilts = np.tril(rng.choice([-0.499, 0.3, 0.499], (3, 3)), -1)
+    box = (np.eye(3) + tilts) * 0.37 * counts
+    sites = np.stack(np.unravel_index(np.arange(counts.prod()), counts), axis=1)
+    positions = (sites + rng.uniform(-0.03, 0.03, sites.shape)) / counts @ box
+    types, excluded = rng.integers(0, 4, len(sites)), np.zeros((0, 2), dtype=int)
+    system = system_with(len(types), make_force(types, excluded, Force.CutoffPeriodic, Force.ForceSwitch), box=box)
+    expected = direct_sum(positions, box, types, excluded, Force.ForceSwitch)
+    assert_close(evaluate(backend.context(system, positions)), expected, backend.tolerance)
+
+
 @pytest.mark.parametrize(("method", "cutoff"), [(Force.NoCutoff, np.inf), (Force.CutoffNonPeriodic, B)])
 def test_without_a_box(backend, method, cutoff):
     _, positions, _, types, excluded = fluid(6)

@@ -40,7 +40,7 @@ def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigi
 
 
 def _require_room_for_cutoff(model: Model, width: float) -> None:
-    cutoff = max(model.nonbonded.vdw_cutoff, model.nonbonded.elec_cutoff)
+    cutoff = model.nonbonded.longest_cutoff
     if 2 * cutoff > width * (1 + 1e-12):
         raise InputError(
             f"the cutoff, {10 * cutoff:g} Å, is more than half the width of the cell, {10 * width:g} Å. OpenMM counts "

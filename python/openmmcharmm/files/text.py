@@ -46,15 +46,20 @@ class Source:
         if "\0" in str(self.path):
             raise OSError("its name has a zero byte")
         with self.path.open("rb") as file:
-            size, packed = self.path.stat().st_size, file.peek(2)[:2] == b"\x1f\x8b"
-            limit = min(MAX_BYTES, max(4 * _CHUNK, MAX_COMPRESSION * size))
-            stream, chunks = gzip.GzipFile(fileobj=file) if packed else file, []
-            total = 0
-            while max(size, total) <= limit and (chunk := stream.read(_CHUNK)):
+            stream = gzip.GzipFile(fileobj=file) if file.peek(2)[:2] == b"\x1f\x8b" else file
+            size, total, chunks = self.path.stat().st_size, 0, []
+            while max(size, total) <= MAX_BYTES and (chunk := stream.read(_CHUNK)):
                 chunks.append(chunk)
                 total += len(chunk)
-        if max(size, total) > limit:
-            raise OSError(f"it holds more than the limit of {limit >> 20} MiB")
+                if (
+                    total > 4 * _CHUNK
+                    and stream is not file
+                    and file.seekable()
+                    and total > MAX_COMPRESSION * file.tell()
+                ):
+                    raise OSError(f"it unpacks to more than the limit of {MAX_COMPRESSION} times its size")
+        if max(size, total) > MAX_BYTES:
+            raise OSError(f"it holds more than the limit of {MAX_BYTES >> 20} MiB")
         return b"".join(chunks)
 
     @cached_property

@@ -120,9 +120,7 @@ def _cell(state: State, nonbonded: Nonbonded) -> tuple[Reals, Reals | None]:
     for axis in np.flatnonzero(~state.periodic):
         if np.tril(box, -1).any():
             raise state.place.error("a tilted cell must be periodic in all directions or in none")
-        box[axis, axis] = (
-            2 * np.ptp(positions[:, axis]) + 2 * max(nonbonded.vdw_cutoff, nonbonded.elec_cutoff) + _VACUUM
-        )
+        box[axis, axis] = 2 * np.ptp(positions[:, axis]) + 2 * nonbonded.longest_cutoff + _VACUUM
     return cells.made_whole(positions, box, structure.terms["bond"][0]), box
 
 

@@ -21,11 +21,11 @@ _STYLES: dict[str, tuple[str, str | None, tuple[int, ...]]] = {
     "lj/cut/coul/cut": ("truncate", "truncate", (1, 2)),
     "lj/cut/coul/long": ("truncate", "pme", (1, 2)),
 }
-_NAMED_WEIGHTS: dict[str, tuple[list[float], ...]] = {
-    "charmm": ([0, 0, 0],) * 2,
+_NAMED_WEIGHTS: dict[str, tuple[list[float], list[float]]] = {
+    "charmm": ([0, 0, 0], [0, 0, 0]),
     "amber": ([0, 0, 0.5], [0, 0, 5 / 6]),
-    "dreiding": ([0, 0, 1],) * 2,
-    "fene": ([0, 1, 1],) * 2,
+    "dreiding": ([0, 0, 1], [0, 0, 1]),
+    "fene": ([0, 1, 1], [0, 1, 1]),
 }
 _IDLE_OPTIONS = ("table", "table/disp", "tabinner", "tabinner/disp", "neigh/trim")
 

@@ -7,7 +7,7 @@ import pytest
 
 from openmmcharmm import cli
 
-EXPECTED = Path(__file__).parents[2] / "shared" / "cases" / "expected.json"
+EXPECTED = Path(__file__).parents[3] / "shared" / "cases" / "expected.json"
 CASES = json.loads(EXPECTED.read_text()) if EXPECTED.exists() else {"all": None}
 
 
