@@ -21,7 +21,7 @@ protected:
             const Span<double> first(host.between(j, i)), second(host.between(j, k));
 
             const Bend<double> bend(first.direction(), second.direction());
-            const auto bending = harmonic(bend.angle, type.k, Pi - type.theta0);
+            const auto bending = harmonic(bend.angle(), type.k, Pi - type.theta0);
             const Vector torque = bend.torque(scales[Force::Angle] * bending.slope);
             host.addForcePair(j, i, forceFromTorque(-torque, first));
             host.addForcePair(j, k, forceFromTorque(torque, second));

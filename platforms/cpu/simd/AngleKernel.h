@@ -20,21 +20,30 @@ void computeBatch(const Sweep& sweep, const AngleBatch& batch, Floats* energies)
     for (long a = 0; a < batch.numArms; a++) {
         arms[a] = Span<Floats>(between(sweep, vertex, Points(sweep, atoms + (1 + a) * Width)));
         directions[a] = arms[a].direction();
-        torques[a] = pulls[a] = zeroVectors();
+        torques[a] = zeroVectors();
+        pulls[a] = zeroVectors();
     }
 
-    unsigned springs = batch.springs;
+    // Short loops let the processor work on several cells at once.
+    Bend<Floats> bends[MaxAngleCells];
+    Floats angles[MaxAngleCells];
+    int numCells = 0;
     for (int b = 1; b < batch.numArms; b++)
-        for (int a = 0; a < b; a++, springs >>= 1U) {
+        for (int a = 0; a < b; a++)
+            bends[numCells++] = Bend<Floats>(directions[a], directions[b]);
+    for (int cell = 0; cell < numCells; cell++)
+        angles[cell] = bends[cell].angle();
+
+    for (int b = 1, cell = 0; b < batch.numArms; b++)
+        for (int a = 0; a < b; a++, cell++) {
             const Floats k = takeRow(parameters), restingBend = takeRow(parameters);
-            const Bend<Floats> bend(directions[a], directions[b]);
-            const auto bending = harmonic(bend.angle, k, restingBend);
-            const Vectors torque = bend.torque(angleScale * bending.slope);
+            const auto bending = harmonic(angles[cell], k, restingBend);
+            const Vectors torque = bends[cell].torque(angleScale * bending.slope);
             torques[a] -= torque;
             torques[b] += torque;
             if (WantEnergies)
                 energies[CharmmAngleForce::Angle] += bending.energy;
-            if ((springs & 1U) == 0)
+            if ((batch.springs >> cell & 1U) == 0)
                 continue;
 
             const Floats kUB = takeRow(parameters), rUB = takeRow(parameters);

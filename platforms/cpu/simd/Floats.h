@@ -53,11 +53,11 @@ inline Floats nearestInteger(Floats x) {
 /** For a point on the unit circle: the arcsine of the smaller coordinate, by a least-squares fit good to 1e-8. */
 inline Floats angleOf(Floats sine, Floats cosine) {
     const Mask nearAxis = Floats(0.70710678) > sine;
-    const Floats t = select(nearAxis, sine, cosine), t2 = t * t;
-    constexpr double Coefficients[] = {-0.113305271, 0.091957791, 0.010946025, 0.0475305995, 0.0747913839, 0.166672123};
-    Floats series(0.122634353);
-    for (const double coefficient : Coefficients)
-        series = series * t2 + Floats(coefficient);
+    const Floats t = select(nearAxis, sine, cosine), t2 = t * t, t4 = t2 * t2;
+    // Pairs of terms do not wait for one another.
+    const auto pair = [t2](double low, double high) { return Floats(low) + Floats(high) * t2; };
+    const Floats series = pair(0.166672123, 0.0747913839) + t4 * pair(0.0475305995, 0.010946025) +
+                          t4 * t4 * (pair(0.091957791, -0.113305271) + t4 * Floats(0.122634353));
     const Floats arcsine = t + t * t2 * series;
     return select(nearAxis, select(cosine > Floats(0), arcsine, Floats(physics::Pi) - arcsine),
                   Floats(physics::Pi / 2) - arcsine);

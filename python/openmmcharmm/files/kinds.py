@@ -47,6 +47,8 @@ def kind_of(source: Source) -> Kind:
     if source.data.startswith(b"LammpS RestartT"):
         raise source.at().error(RESTART_ADVICE)
     if source.encoding is None:
+        if len(source.data) % 24 != 4:
+            raise source.at().error("this is neither text, as it has zero bytes, nor NAMD's coordinates in full")
         return Kind.NAMD_COORDINATES
     for length in (_HEAD, None):
         text = "\n".join(line.lstrip()[:300] for line in source.text[:length].split("\n"))

@@ -11,17 +11,17 @@ constexpr double Pi = 3.14159265358979323846;
 
 template <class Real>
 struct Bend {
-    Real angle;
-
+    Bend() = default;
     /** Takes the unit vectors from the vertex to the first and second outer particle. */
-    Bend(const Vector3<Real>& first, const Vector3<Real>& second) : normal(cross(first, second)) {
-        angle = angleOf(normal.length(), -dot(first, second));
-    }
+    Bend(const Vector3<Real>& first, const Vector3<Real>& second)
+        : normal(cross(first, second)), cosine(-dot(first, second)) {}
+    Real angle() const { return angleOf(normal.length(), cosine); }
     /** The torque on the second arm, given dE/dbend. The first gets its opposite. Zero if the arms are collinear. */
     Vector3<Real> torque(const Real& slope) const { return normal.vector * (slope * normal.inverseLength); }
 
 private:
     Span<Real> normal;
+    Real cosine;
 };
 
 /** The force on the tip of an arm that gives this torque about the vertex. */
