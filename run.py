@@ -1,39 +1,54 @@
 """Installs the plugin into .venv, then runs its demo or its tests. Needs only Python and a C++ compiler."""
 
 import argparse
+import re
+import shutil
 import subprocess
 import sys
+import tempfile
 import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
-PYTHON = str(ENVIRONMENT / "bin" / "python")
 
 
-def run(*command: str) -> None:
+def run(*command: str | Path) -> None:
     status = subprocess.call(command, cwd=ROOT)
     if status != 0:
         sys.exit(status)
 
 
-def install(requirement: str) -> None:
-    if not (ENVIRONMENT / "bin" / "pip").exists():
-        venv.create(ENVIRONMENT, with_pip=True)
-    print("Building openmm-charmm into .venv, which takes a minute or two ...", file=sys.stderr)
-    run(PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", requirement)
+def source_for(openmm: str, scratch: Path) -> Path:
+    """A copy of the project that is pinned to another minor version of OpenMM."""
+    copy = Path(shutil.copytree(ROOT, scratch / "source", ignore=shutil.ignore_patterns(".*", "build", "dist")))
+    project = copy / "pyproject.toml"
+    project.write_text(re.sub(r'"openmm>=[^"]*"', f'"openmm=={openmm}.*"', project.read_text()))
+    return copy
+
+
+def install(extras: str, openmm: str | None) -> Path:
+    """Returns the environment's Python."""
+    environment = ROOT / (f".venv-{openmm}" if openmm else ".venv")
+    python = environment / "bin" / "python"
+    if not (environment / "bin" / "pip").exists():
+        venv.create(environment, with_pip=True)
+    print(f"Building openmm-charmm into {environment.name}, which takes a few minutes ...", file=sys.stderr)
+    with tempfile.TemporaryDirectory() as scratch:
+        source = source_for(openmm, Path(scratch)) if openmm else ROOT
+        run(python, "-m", "pip", "install", "--quiet", "--disable-pip-version-check", f"{source}{extras}")
+    return python
 
 
 def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__, epilog="Further arguments go to pytest.")
+    parser = argparse.ArgumentParser(description=__doc__, epilog="Further arguments go to pytest.", allow_abbrev=False)
     parser.add_argument("action", choices=["demo", "test"])
+    parser.add_argument("--openmm", metavar="X.Y", help="build for this version of OpenMM, into .venv-X.Y")
     options, others = parser.parse_known_args()
     if options.action == "demo":
-        install(".")
-        run(PYTHON, "-m", "openmmcharmm", "demo")
+        run(install("", options.openmm), "-m", "openmmcharmm", "demo")
     else:
-        install(".[test]")
-        run(PYTHON, "-m", "pytest", "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal", *others)
+        in_parallel = "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"
+        run(install("[test]", options.openmm), "-m", "pytest", *in_parallel, *others)
 
 
 if __name__ == "__main__":

@@ -1,32 +1,51 @@
 """Times angles, Urey-Bradley springs, dihedrals and 1-4 pairs beside other programs."""
 
-import argparse
+import shutil
 import tempfile
 from pathlib import Path
 
 import contenders
+import report
 import workloads
-from bonded_peers import in_openmm
+from bonded_peers import in_gromacs, in_openmm
+from bonded_peers.terms import BondedTerms
+from openmmcharmm import _libraries
+
+OURS = "openmm-charmm"
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platform", default="CPU")
-    parser.add_argument("--threads", type=int, nargs="+", default=[1, 2])
-    parser.add_argument("--rounds", type=int, default=7)
-    options = parser.parse_args()
-    terms = workloads.tiled_villin()
-    for threads in options.threads:
-        with tempfile.TemporaryDirectory() as folder:
-            plugin = contenders.make_context(terms, in_openmm.plugin_forces(terms), options.platform, threads)
-            stock = contenders.make_context(terms, in_openmm.stock_forces(terms), options.platform, threads)
-            field = {"openmm-charmm": contenders.on_openmm(plugin, 30), "OpenMM": contenders.on_openmm(stock, 5)}
-            if options.platform == "CPU":
-                field["LAMMPS"] = contenders.on_lammps(terms, threads, Path(folder))
-            times = contenders.compare(field, options.rounds)
-        for name, seconds in times.items():
-            print(f"{threads} thread(s)  {name:<14}{seconds * 1e3:8.2f} ms {seconds / times['openmm-charmm']:6.1f}")
+def measure(platform: str, rounds: int) -> str:
+    systems = {"villin × 68": workloads.tiled_villin, "POPC": workloads.popc, "rhodopsin": workloads.rhodopsin}
+    results = {}
+    for name, build in systems.items():
+        terms = build()
+        for threads in (1, 2) if platform == "CPU" else (0,):
+            label = name + f", {threads} thread{'s' * (threads > 1)}" * (threads > 0)
+            with tempfile.TemporaryDirectory() as folder:
+                results[label] = contenders.compare(_field(terms, platform, threads, Path(folder)), rounds)
+    names = list(next(iter(results.values())))
+    rows = [
+        [label, f"{1e3 * times[OURS]:.2f} ms", *(f"{times[name] / times[OURS]:.1f}" for name in names[1:])]
+        for label, times in results.items()
+    ]
+    if platform == "CPU":
+        peers = [name for name in names if not name.startswith(OURS)]
+        ratios = {label: {name: times[name] / times[OURS] for name in peers} for label, times in results.items()}
+        report.chart(ratios, f"time for the bonded terms, relative to {OURS}", "bonded.svg")
+    return report.table(["", *names], rows)
 
 
-if __name__ == "__main__":
-    main()
+def _field(terms: BondedTerms, platform: str, threads: int, folder: Path) -> dict[str, contenders.Contender]:
+    def plugin(simd: str) -> contenders.Contender:
+        context = contenders.make_context(terms, in_openmm.plugin_forces(terms), platform, threads, simd)
+        return contenders.on_openmm(context, 30)
+
+    field = {OURS: plugin("")}
+    for name, forces in (("OpenMM", in_openmm.stock_forces), ("Custom forces", in_openmm.custom_forces)):
+        field[name] = contenders.on_openmm(contenders.make_context(terms, forces(terms), platform, threads), 5)
+    if platform == "CPU":
+        field["LAMMPS omp"] = contenders.on_lammps(terms, threads, folder)
+        if shutil.which("gmx"):
+            field[f"GROMACS, {in_gromacs.simd_level()}"] = contenders.on_gromacs(terms, threads, folder)
+        field |= {f"{OURS}, {simd}": plugin(simd) for simd in list(_libraries.instruction_sets())[1:]}
+    return field

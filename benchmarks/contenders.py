@@ -1,5 +1,6 @@
 """Each program that the bonded benchmark times, ready to run on one set of terms."""
 
+import os
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any
 import numpy as np
 import openmm
 
-from bonded_peers import in_lammps, in_openmm, live_lammps
+from bonded_peers import in_gromacs, in_lammps, in_openmm, live_lammps
 from bonded_peers.terms import BondedTerms, Reals
 from openmmcharmm import timing
 
@@ -21,7 +22,10 @@ class Contender:
     """Returns the seconds for one evaluation of the forces."""
 
 
-def make_context(terms: BondedTerms, forces: Iterable[Any], platform: str, threads: int) -> openmm.Context:
+def make_context(
+    terms: BondedTerms, forces: Iterable[Any], platform: str, threads: int, simd: str = ""
+) -> openmm.Context:
+    os.environ["OPENMM_CHARMM_SIMD"] = simd
     properties = {"Threads": str(threads)} if platform == "CPU" else {}
     system, integrator = in_openmm.system_of(terms, forces), openmm.VerletIntegrator(0.001)
     context = openmm.Context(system, integrator, openmm.Platform.getPlatformByName(platform), properties)
@@ -39,6 +43,11 @@ def on_lammps(terms: BondedTerms, threads: int, folder: Path) -> Contender:
     # Without this, the first and last step would also compute the energy and the pressure.
     lmp.command("thermo_style custom step")
     return Contender(in_lammps.forces(lmp), partial(live_lammps.seconds_per_step, lmp, 20, folder / "log", "Bond"))
+
+
+def on_gromacs(terms: BondedTerms, threads: int, folder: Path) -> Contender:
+    in_gromacs.prepare(terms, folder)
+    return Contender(in_gromacs.forces(folder), partial(in_gromacs.seconds_per_step, folder, threads))
 
 
 def compare(contenders: dict[str, Contender], rounds: int) -> dict[str, float]:

@@ -1,14 +1,23 @@
 """The molecular systems that the benchmarks run."""
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import openmm
 from openmm import app
 
+from bonded_peers import live_lammps
 from bonded_peers.terms import BondedTerms, Integers, Reals
-from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, convertSystem, samples
+from openmmcharmm import (
+    CharmmAngleForce,
+    CharmmDihedralForce,
+    CharmmLennardJonesForce,
+    LammpsFiles,
+    convertSystem,
+    samples,
+)
 from openmmcharmm._units import plain, strip
 from openmmcharmm.conversion.editing import rows
 
@@ -34,6 +43,31 @@ def _one_villin() -> BondedTerms:
 
 def tiled_villin(copies: int = 68) -> BondedTerms:
     return _one_villin().tiled(copies)
+
+
+def bilayer() -> app.Modeller:
+    pdb = app.PDBFile(str(samples.DATA / "POPC.pdb"))
+    return app.Modeller(pdb.topology, pdb.positions)
+
+
+def popc() -> BondedTerms:
+    return _charmm36_terms(bilayer())
+
+
+def rhodopsin_script() -> Path:
+    folder = live_lammps.package_folder()
+    if folder is None:
+        raise SystemExit("The benchmarks need LAMMPS: pip install '.[test]'")
+    return folder / "share" / "lammps" / "bench" / "in.rhodo"
+
+
+def rhodopsin() -> BondedTerms:
+    files = LammpsFiles(rhodopsin_script())
+    system = files.createSystem()
+    wells = next(force for force in system.getForces() if isinstance(force, CharmmLennardJonesForce))
+    return terms_of(
+        system, files.positions, np.array([wells.getParticleParameters(i) for i in range(len(files.positions))])
+    )
 
 
 def terms_of(system: openmm.System, positions: Any, atom_types: Integers) -> BondedTerms:

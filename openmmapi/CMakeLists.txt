@@ -18,5 +18,15 @@ target_include_directories(OpenMMCharmm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT
 target_link_libraries(OpenMMCharmm PUBLIC OpenMM::OpenMM)
 set_target_properties(OpenMMCharmm PROPERTIES INSTALL_RPATH "${CHARMM_ORIGIN}")
 
-install(TARGETS OpenMMCharmm LIBRARY DESTINATION "${CHARMM_INSTALL_ROOT}/lib")
+install(TARGETS OpenMMCharmm EXPORT OpenMMCharmm
+  LIBRARY DESTINATION "${CHARMM_INSTALL_ROOT}/lib" INCLUDES DESTINATION "${CHARMM_INSTALL_ROOT}/include")
 install(DIRECTORY include/ DESTINATION "${CHARMM_INSTALL_ROOT}/include")
+
+include(CMakePackageConfigHelpers)
+set(package_folder "${CHARMM_INSTALL_ROOT}/lib/cmake/OpenMMCharmm")
+cmake_path(NORMAL_PATH package_folder)
+configure_file(../cmake/OpenMMCharmmConfig.cmake.in OpenMMCharmmConfig.cmake @ONLY)
+write_basic_package_version_file(OpenMMCharmmConfigVersion.cmake COMPATIBILITY AnyNewerVersion)
+install(EXPORT OpenMMCharmm NAMESPACE OpenMMCharmm:: FILE OpenMMCharmmTargets.cmake DESTINATION "${package_folder}")
+install(FILES ../cmake/FindOpenMM.cmake "${CMAKE_CURRENT_BINARY_DIR}/OpenMMCharmmConfig.cmake"
+  "${CMAKE_CURRENT_BINARY_DIR}/OpenMMCharmmConfigVersion.cmake" DESTINATION "${package_folder}")

@@ -1,4 +1,3 @@
-import importlib.util
 import os
 from pathlib import Path
 
@@ -6,6 +5,7 @@ import hypothesis
 import pytest
 
 import backends
+from bonded_peers import live_lammps
 
 hypothesis.settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 hypothesis.settings.load_profile("seeded")
@@ -20,10 +20,7 @@ def backend(request):
 @pytest.fixture(scope="session")
 def lammps_folder():
     """Where the lammps wheel is installed."""
-    spec = importlib.util.find_spec("lammps")
-    if spec is None:
-        pytest.skip("LAMMPS is not installed")
-    return Path(spec.origin).parent
+    return live_lammps.package_folder() or pytest.skip("LAMMPS is not installed")
 
 
 @pytest.fixture(scope="session")

@@ -37,4 +37,4 @@ def test_the_demo_shows_agreeing_terms(capsys):
     table = re.findall(r"^(\w+) +(-?[\d.]+) +(-?[\d.]+) ", report, re.M)
     assert {"angle", "urey_bradley", "dihedral", "vdw14", "elec14", "total"} <= {name for name, _, _ in table}
     assert all(abs(float(ours) / float(theirs) - 1) < 1e-4 for _, theirs, ours in table)
-    assert "speed-up" in report
+    assert report.index("times as fast") < report.index("kcal/mol") < report.index("bonded speed-up")

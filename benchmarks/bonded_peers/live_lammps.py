@@ -1,6 +1,8 @@
 """Starts LAMMPS from its PyPI wheel."""
 
 import ctypes
+import importlib.util
+import re
 import sys
 from pathlib import Path
 from typing import Any
@@ -24,8 +26,13 @@ def forces_by_id(lmp: Any) -> NDArray[np.float64]:
     return np.array(lmp.numpy.extract_atom("f")[:count])[np.argsort(lmp.numpy.extract_atom("id")[:count])]
 
 
-def seconds_per_step(lmp: Any, steps: int, log: Path, section: str) -> float:
-    """Run, and read one line of the timing summary, such as Bond."""
+def seconds_per_step(lmp: Any, steps: int, log: Path, section: str = "") -> float:
+    """Run, and read the time of the whole loop or of one line of its summary, such as Bond."""
     lmp.commands_list([f'log "{log}"', f"run {steps}", "log none"])
-    line = next(line for line in log.read_text().splitlines() if line.startswith(section) and "|" in line)
-    return float(line.split("|")[2]) / steps
+    pattern = rf"^{section} *\|.*?\| *(\S+)" if section else r"^Loop time of (\S+)"
+    return float(re.findall(pattern, log.read_text(), re.M)[0]) / steps
+
+
+def package_folder() -> Path | None:
+    spec = importlib.util.find_spec("lammps")
+    return Path(spec.origin).parent if spec and spec.origin else None

@@ -22,6 +22,31 @@ double CharmmBondedForce::getScaleParameterDefaultValue(int part) const {
     return Check(className, "part", part).in(scales).defaultValue;
 }
 
+std::vector<std::string> CharmmBondedForce::getScaleNames() const {
+    std::vector<std::string> names;
+    for (const Scale& scale : scales)
+        if (!scale.name.empty() && std::find(names.begin(), names.end(), scale.name) == names.end())
+            names.push_back(scale.name);
+    return names;
+}
+
+std::string CharmmBondedForce::getGlobalParameterName(int index) const {
+    const std::vector<std::string> names = getScaleNames();
+    return Check(className, "global parameter", index).in(names);
+}
+
+double CharmmBondedForce::getGlobalParameterDefaultValue(int index) const {
+    const std::string name = getGlobalParameterName(index);
+    return std::find_if(scales.begin(), scales.end(), [&](const Scale& s) { return s.name == name; })->defaultValue;
+}
+
+void CharmmBondedForce::setGlobalParameterDefaultValue(int index, double defaultValue) {
+    const std::string name = getGlobalParameterName(index);
+    for (int part = 0; part < getNumParts(); part++)
+        if (scales[part].name == name)
+            setScaleParameter(part, name, defaultValue);
+}
+
 void CharmmBondedForce::addEnergyParameterDerivative(const std::string& name) {
     if (std::find(derivatives.begin(), derivatives.end(), name) == derivatives.end())
         derivatives.push_back(name);

@@ -6,7 +6,7 @@ namespace CharmmPlugin {
 
 /**
  * Call work(share) for each share from 0 to numShares - 1, which is at most the size of the pool, and wait for all.
- * A single share runs on the calling thread, because waking the pool takes longer than a small system does.
+ * The calling thread takes the first, because waking the pool takes longer than a small system does.
  */
 template <class Work>
 void runShares(OpenMM::ThreadPool& pool, int numShares, const Work& work) {
@@ -15,9 +15,10 @@ void runShares(OpenMM::ThreadPool& pool, int numShares, const Work& work) {
         return;
     }
     pool.execute([&](OpenMM::ThreadPool&, int thread) {
-        if (thread < numShares)
+        if (thread > 0 && thread < numShares)
             work(thread);
     });
+    work(0);
     pool.waitForThreads();
 }
 

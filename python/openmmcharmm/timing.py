@@ -15,15 +15,21 @@ def seconds_for(call: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def force_time(context: openmm.Context, repeats: int, energy: bool = False) -> float:
-    """The seconds that the forces add to an evaluation, beyond those in BASELINE_GROUP and the platform's own work."""
+def step_time(context: openmm.Context, steps: int) -> float:
+    """The seconds for one step. Asking for a State waits for a GPU to finish."""
+    return seconds_for(lambda: (context.getIntegrator().step(steps), context.getState(getPositions=True))) / steps
 
-    def evaluate(groups: int) -> float:
-        return seconds_for(lambda: context.getState(getForces=True, getEnergy=energy, groups=groups))
 
-    baseline = 1 << BASELINE_GROUP
-    evaluate(~baseline)
-    return statistics.median(evaluate(~baseline) - evaluate(baseline) for _ in range(repeats))
+def force_time(
+    context: openmm.Context, repeats: int, energy: bool = False, groups: int = ~(1 << BASELINE_GROUP)
+) -> float:
+    """The seconds that the groups add to an evaluation, beyond those in BASELINE_GROUP and the platform's own work."""
+
+    def evaluate(chosen: int) -> float:
+        return seconds_for(lambda: context.getState(getForces=True, getEnergy=energy, groups=chosen))
+
+    evaluate(groups)
+    return statistics.median(evaluate(groups) - evaluate(1 << BASELINE_GROUP) for _ in range(repeats))
 
 
 def alternate(contenders: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:

@@ -15,11 +15,13 @@ namespace {
 
 constexpr int NumAtoms = 20001;
 
+/** A coiled coil, as a straight helix would be too long for single precision. */
 std::vector<Vec3> helix() {
     std::vector<Vec3> positions;
     for (int i = 0; i < NumAtoms; i++) {
-        const double turn = 1.7 * i + 0.2 * std::sin(i);
-        positions.emplace_back(0.08 * std::cos(turn), 0.08 * std::sin(turn), 0.1 * i);
+        const double turn = 1.7 * i + 0.2 * std::sin(i), winding = 0.02 * i;
+        const double radius = 5 + 0.08 * std::cos(turn);
+        positions.emplace_back(radius * std::cos(winding), radius * std::sin(winding), 0.08 * std::sin(turn) + 0.002 * i);
     }
     return positions;
 }
@@ -79,6 +81,24 @@ void testDihedrals(const std::string& platform) {
     expectSame(*systemOf(ours), *systemOf(torsions, pairs), platform);
 }
 
+void testLennardJones(const std::string& platform) {
+    auto* ours = new CharmmLennardJonesForce();
+    auto* standard = new NonbondedForce();
+    const int type = ours->addAtomType(0.15, 0.5);
+    for (int i = 0; i < NumAtoms; i++) {
+        ours->addParticle(type);
+        standard->addParticle(0, 0.15, 0.5);
+        if (i > 0) {
+            ours->addExclusion(i - 1, i);
+            standard->addException(i - 1, i, 0, 1, 0);
+        }
+    }
+    ours->setNonbondedMethod(CharmmLennardJonesForce::CutoffNonPeriodic);
+    standard->setNonbondedMethod(NonbondedForce::CutoffNonPeriodic);
+    standard->setCutoffDistance(ours->getCutoffDistance());
+    expectSame(*systemOf(ours), *systemOf(standard), platform);
+}
+
 void testMissingParticle(const std::string& platform) {
     auto* force = new CharmmAngleForce();
     force->addAngle(0, 1, NumAtoms, force->addAngleType(1, 1));
@@ -97,7 +117,7 @@ int main(int argc, char** argv) {
     try {
         for (int i = 2; i < argc; i++)
             Platform::loadPluginLibrary(argv[i]);
-        for (const auto test : {testAngles, testDihedrals, testMissingParticle})
+        for (const auto test : {testAngles, testDihedrals, testLennardJones, testMissingParticle})
             test(argv[1]);
     } catch (const std::exception& error) {
         std::cerr << error.what() << '\n';

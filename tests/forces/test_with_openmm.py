@@ -40,6 +40,17 @@ def test_a_checkpoint_restores_the_run(backend, terms):
     assert positions_of(context) == pytest.approx(expected, abs=1e-6)
 
 
+def test_scales_are_listed_as_global_parameters(terms):
+    _, force = periodic_forces(terms)
+    for part, name in enumerate(["b", "a", "b"]):
+        force.setScaleParameter(part, name)
+    force.setGlobalParameterDefaultValue(0, 0.25)
+    indices = range(force.getNumGlobalParameters())
+    listed = {force.getGlobalParameterName(i): force.getGlobalParameterDefaultValue(i) for i in indices}
+    context = backends.REFERENCE.context(system_with(len(terms.positions), force))
+    assert listed == dict(context.getParameters()) == {"b": 0.25, "a": 1.0}
+
+
 def test_a_barostat_moves_whole_molecules(backend):
     terms = molecules.random_terms(3)
     system = system_with(len(terms.positions), *periodic_forces(terms), box=terms.box)

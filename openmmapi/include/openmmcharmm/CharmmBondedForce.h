@@ -33,6 +33,16 @@ public:
     /** Get the value that the parameter of a part has in a new Context. */
     double getScaleParameterDefaultValue(int part) const;
 
+
+    /** Get the number of distinct scale parameters. Tools such as openmmtools find them by these four methods. */
+    int getNumGlobalParameters() const { return static_cast<int>(getScaleNames().size()); }
+    /** Get the name of one of the distinct scale parameters. */
+    std::string getGlobalParameterName(int index) const;
+    /** Get the value that one of the distinct scale parameters has in a new Context. */
+    double getGlobalParameterDefaultValue(int index) const;
+    /** Set the value that one of the distinct scale parameters has in a new Context. */
+    void setGlobalParameterDefaultValue(int index, double defaultValue);
+
     /** Have States hold the derivative of the energy with respect to one of this force's scale parameters. */
     void addEnergyParameterDerivative(const std::string& name);
     /** Get the number of scale parameters whose derivative is computed. */
@@ -61,6 +71,8 @@ private:
         std::string name;
         double defaultValue = 1.0;
     };
+    std::vector<std::string> getScaleNames() const;
+
     const char* className;
     bool periodic = false;
     std::vector<Scale> scales;

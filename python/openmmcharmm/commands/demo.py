@@ -1,5 +1,6 @@
 """openmm-charmm demo: villin under CHARMM36, before and after convertSystem()."""
 
+from collections.abc import Callable
 from copy import deepcopy
 from functools import partial
 from typing import Any
@@ -15,7 +16,7 @@ from openmmcharmm.conversion.editing import pair_of, rows
 from openmmcharmm.forces import CharmmBondedForce, CharmmDihedralForce
 from openmmcharmm.parts import getEnergyParts
 
-_STEPS = 10
+_STEPS = 24
 _TIME_STEP = 0.002
 
 
@@ -26,34 +27,43 @@ def run() -> int:
     converted = convertSystem(stock)
     print(f"Converted {stock.getNumParticles():,} atoms with convertSystem().\n")
 
+    before, after = _context(stock, model.positions), _context(converted, model.positions)
+    totals, parts = (_energy(before, -1), _energy(after, -1)), getEnergyParts(after)
+    steps = _compare(before, after, partial(timing.step_time, steps=2), rounds=3)
+    print(f"A whole step on the CPU platform: {steps[0] * 1e3:.0f} ms stock, {steps[1] * 1e3:.0f} ms converted.")
+    print(f"The simulation runs {steps[0] / steps[1]:.1f} times as fast.\n")
+
     protein = model.positions[: sum(atom.residue.name not in samples.SOLVENT for atom in model.topology.atoms())]
-    theirs = _context(_stock_terms(stock, model.topology, len(protein)), protein)
-    ours = _context(converted, model.positions)
-    parts = getEnergyParts(ours)
-    table = {name: (_energy(theirs, {group}), parts[name]._value) for group, name in enumerate(parts)}
-    whole = _context(stock, model.positions)
-    table["total"] = (_energy(whole, -1), _energy(ours, -1))
+    stock_terms = _context(_stock_terms(stock, model.topology, len(protein)), protein)
+    table = {name: (_energy(stock_terms, {group}), parts[name]._value) for group, name in enumerate(parts)}
+    _print_energies(table | {"total": totals})
+
+    our_terms = _particles(len(protein))
+    for force in converted.getForces():
+        if isinstance(force, CharmmBondedForce):
+            our_terms.addForce(deepcopy(force))
+    slow, fast = _compare(stock_terms, _context(our_terms, protein), partial(timing.force_time, repeats=40), rounds=5)
+    print(f"These five terms take {slow * 1e6:.0f} µs stock and {fast * 1e6:.0f} µs converted,", end=" ")
+    print(f"a bonded speed-up of {slow / max(fast, 1e-6):.0f} times.\n")
+
+    after.setVelocitiesToTemperature(300 * unit.kelvin)
+    for _ in tqdm(range(_STEPS), desc="Simulating", unit="step", mininterval=0.5):
+        after.getIntegrator().step(1)
+    print(f"Potential energy after {after.getTime()._value:.2f} ps: {_energy(after, -1) / KCAL:.1f} kcal/mol")
+    return 0
+
+
+def _compare(
+    stock: openmm.Context, converted: openmm.Context, measure: Callable[[openmm.Context], float], rounds: int
+) -> list[float]:
+    return list(timing.alternate({"stock": partial(measure, stock), "ours": partial(measure, converted)}, rounds).values())
+
+
+def _print_energies(table: dict[str, tuple[float, float]]) -> None:
     print(f"{'kcal/mol':<14}{'stock OpenMM':>16}{'openmm-charmm':>16}{'difference':>12}")
     for name, (before, after) in table.items():
         print(f"{name:<14}{before / KCAL:16.4f}{after / KCAL:16.4f}{(after - before) / KCAL:12.1e}")
-    print("vdw14 and elec14 are the pairs that a dihedral spans; the total is of the whole System.")
-
-    plugin_only = _particles(len(protein))
-    for force in converted.getForces():
-        if isinstance(force, CharmmBondedForce):
-            plugin_only.addForce(deepcopy(force))
-    contexts = {"stock": theirs, "plugin": _context(plugin_only, protein)}
-    times = timing.alternate({name: partial(timing.force_time, c, 40) for name, c in contexts.items()}, 5)
-    print(
-        f"\nThese five terms on the CPU platform: {times['stock'] * 1e6:.0f} µs stock, {times['plugin'] * 1e6:.0f} µs"
-    )
-    print(f"with the plugin, a bonded speed-up of {times['stock'] / max(times['plugin'], 1e-6):.0f} times.\n")
-
-    ours.setVelocitiesToTemperature(300 * unit.kelvin)
-    for _ in tqdm(range(_STEPS), desc="Simulating", unit="step"):
-        ours.getIntegrator().step(1)
-    print(f"Potential energy after {_STEPS * _TIME_STEP:g} ps: {_energy(ours, -1) / KCAL:.1f} kcal/mol")
-    return 0
+    print("vdw14 and elec14 are the pairs that a dihedral spans; the total is of the whole System.\n")
 
 
 def _context(system: openmm.System, positions: Any) -> openmm.Context:

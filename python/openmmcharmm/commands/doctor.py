@@ -8,7 +8,7 @@ import openmm
 from numpy.typing import NDArray
 
 from openmmcharmm import _build, _libraries
-from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
 
 _TOLERANCE = 2e-4
 _CHAIN_LENGTH = 40
@@ -79,8 +79,11 @@ def _evaluate(platform_name: str, with_forces: bool = True) -> tuple[NDArray[np.
         angles.addAngles(atoms[:-2, None] + np.arange(3), angles.addAngleType(200.0, 1.9, 4000.0, 0.25))
         dihedral_type = dihedrals.addDihedralType(3.0, 3, 0.4, 1.0)
         dihedrals.addDihedrals(atoms[:-3, None] + np.arange(4), dihedral_type, 0.05, 0.3, 0.2)
-        system.addForce(angles)
-        system.addForce(dihedrals)
+        wells = CharmmLennardJonesForce()
+        wells.addParticles(np.full(_CHAIN_LENGTH, wells.addAtomType(0.15, 2.0)))
+        wells.setNonbondedMethod(wells.CutoffNonPeriodic)
+        for force in (angles, dihedrals, wells):
+            system.addForce(force)
     context = openmm.Context(system, openmm.VerletIntegrator(0.001), openmm.Platform.getPlatformByName(platform_name))
     turn = 1.7 * atoms + 0.2 * np.sin(atoms)
     context.setPositions(np.stack([0.08 * np.cos(turn), 0.08 * np.sin(turn), 0.1 * atoms], axis=1))

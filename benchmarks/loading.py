@@ -1,0 +1,99 @@
+"""Times the way from files to a Topology and a System, each in a process of its own."""
+
+import multiprocessing
+import re
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from openmm import app
+
+import report
+import workloads
+from bonded_peers import live_lammps
+from openmmcharmm import CharmmFiles, LammpsFiles
+from openmmcharmm.files.charmm.coordinates import read_crd
+from openmmcharmm.files.charmm.psf import Psf
+from openmmcharmm.files.text import Source
+
+_INPUTS = Path(__file__).parents[1] / "examples" / "inputs"
+
+
+def measure() -> str:
+    rows = []
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        for atoms in (30_000, 300_000):
+            _write_butanes(folder, atoms)
+            ours, theirs = _apart(_with_charmm_files, folder), _apart(_with_psf_file, folder)
+            rows.append([f"PSF, {atoms:,} atoms", *(f"{s:.1f} s, {m:.0f} MB" for s, m in (ours, theirs))])
+        for copies in (1, 10):
+            seconds, megabytes = _apart(_with_lammps_files, _write_rhodopsins(folder, copies))
+            rows.append([f"rhodopsin × {copies}", f"{seconds:.1f} s, {megabytes:.0f} MB", ""])
+    return report.table(["", "openmm-charmm", "CharmmPsfFile"], rows)
+
+
+def _with_charmm_files(folder: Path) -> object:
+    files = CharmmFiles(folder / "many.psf", folder / "many.crd", _INPUTS / "butane.prm")
+    return files.topology, files.createSystem(app.CutoffNonPeriodic, constraints=app.HBonds)
+
+
+def _with_psf_file(folder: Path) -> object:
+    psf, parameters = app.CharmmPsfFile(str(folder / "many.psf")), app.CharmmParameterSet(str(_INPUTS / "butane.prm"))
+    system = psf.createSystem(parameters, app.CutoffNonPeriodic, constraints=app.HBonds)
+    return app.CharmmCrdFile(str(folder / "many.crd")), psf.topology, system
+
+
+def _with_lammps_files(script: Path) -> object:
+    files = LammpsFiles(script)
+    return files.topology, files.createSystem(shake=True)
+
+
+def _apart(load: Callable[[Path], object], path: Path) -> tuple[float, float]:
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        return pool.apply(_seconds_and_megabytes, (load, path))
+
+
+def _seconds_and_megabytes(load: Callable[[Path], object], path: Path) -> tuple[float, float]:
+    def peak() -> float:
+        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1e3
+
+    before, start = peak(), time.perf_counter()
+    _kept = load(path)
+    return time.perf_counter() - start, peak() - before
+
+
+def _write_butanes(folder: Path, atoms: int) -> None:
+    one = Psf(Source(_INPUTS / "butane.psf"))
+    size = len(one.names)
+    copies = atoms // size
+    corners = 8.0 * np.stack(np.unravel_index(np.arange(copies), (30, 30, 30)), axis=1)
+    positions = (10 * read_crd(Source(_INPUTS / "butane.crd")).positions + corners[:, None]).reshape(-1, 3)
+    psf = ["PSF EXT XPLOR\n\n1 !NTITLE\n* Butanes\n", f"{len(positions)} !NATOM"]
+    crd = ["* Butanes\n*", f"{len(positions):10}  EXT"]
+    for index, position in enumerate(positions):
+        residue, i = index // size + 1, index % size
+        psf.append(f"{index + 1} A {residue} BUTA {one.names[i]} {one.types[i]} {one.charges[i]} {one.masses[i]} 0")
+        place = "".join(f"{x:20.10f}" for x in position)
+        crd.append(f"{index + 1:10}{residue:10}  BUTA      {one.names[i]:<8}{place}  A         {residue:<8}{0:20.10f}")
+    for name, terms in (("NBOND", one.bonds), ("NTHETA", one.angles), ("NPHI", one.dihedrals)):
+        rows = (terms + 1 + size * np.arange(copies)[:, None, None]).reshape(copies, -1).tolist()
+        psf += [f"\n{copies * len(terms)} !{name}", *(" ".join(map(str, row)) for row in rows)]
+    psf += [f"\n0 !{name}\n" for name in ("NIMPHI", "NDON", "NACC")]
+    psf += ["\n0 !NNB\n", "0 " * len(positions), "\n1 0 !NGRP\n0 0 0\n"]
+    for suffix, lines in (("psf", psf), ("crd", crd)):
+        (folder / f"many.{suffix}").write_text("\n".join(lines) + "\n")
+
+
+def _write_rhodopsins(folder: Path, copies: int) -> Path:
+    """LAMMPS itself writes the data file, so that it is all the reader's work."""
+    script = workloads.rhodopsin_script()
+    text = script.read_text()
+    setup = text[: text.index("\nfix")].replace("data.rhodo", f'"{script.parent}/data.rhodo"')
+    lmp = live_lammps.start()
+    lmp.commands_string(f'{setup}\nreplicate {copies} 1 1\nwrite_data "{folder}/data.rhodo"')
+    lmp.close()
+    (folder / "in.rhodo").write_text(text)
+    return folder / "in.rhodo"

@@ -1,0 +1,35 @@
+"""Runs the benchmarks, prints their tables, and writes them and a chart to docs/performance.md."""
+
+import argparse
+import warnings
+
+import bonded
+import loading
+import report
+import scaling
+import steps
+from openmmcharmm import InputWarning
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA"])
+    parser.add_argument("--only", nargs="+", choices=["steps", "bonded", "scaling", "loading"])
+    parser.add_argument("--rounds", type=int, default=5, help="how many turns each contender gets")
+    options = parser.parse_args()
+    warnings.simplefilter("ignore", InputWarning)
+    platform, rounds = options.platform, options.rounds
+    sections = {"steps": lambda: steps.measure(platform, rounds), "bonded": lambda: bonded.measure(platform, rounds)}
+    if platform == "CPU":
+        sections |= {"scaling": lambda: scaling.measure(rounds), "loading": loading.measure}
+    for name in options.only or sections:
+        if name not in sections:
+            parser.error(f"{name} is measured only on the CPU platform")
+        print(f"Measuring {name} ...", flush=True)
+        text = f"{sections[name]()}\n\n{report.describe_machine(platform)}"
+        print(f"\n{text}\n", flush=True)
+        report.publish(f"{name} on {platform}", text)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,69 @@
+import math
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import commands
+from lammps_sample import live
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
+
+
+def run_example(name, folder, *launcher):
+    # OpenMM would otherwise pick OpenCL, which takes long to compile for a processor.
+    environment = os.environ | {"OPENMM_DEFAULT_PLATFORM": "CPU"}
+    command = [*launcher, sys.executable, EXAMPLES / f"{name}.py"]
+    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def named_values(output):
+    return {name: float(value) for name, value, *_ in map(str.split, output.splitlines())}
+
+
+def test_by_hand(tmp_path):
+    parts = named_values(run_example("by_hand", tmp_path))
+    assert parts["dihedral"] == pytest.approx(0.15 * (1 + 7 / math.hypot(7, 12)), abs=1e-5)
+    assert parts["elec14"] == pytest.approx(332.0716 * 0.0729 / math.hypot(2.6, 0.7, 1.2), abs=1e-5)
+
+
+def test_speed_up_charmm36(tmp_path):
+    last = run_example("speed_up_charmm36", tmp_path).splitlines()[-1].split(",")
+    assert last[0] == "10" and -130_000 < float(last[1]) < -110_000
+
+
+def test_lammps_system(tmp_path):
+    step, _, temperature = map(float, run_example("lammps_system", tmp_path).splitlines()[-1].split(","))
+    assert step == 50 and 100 < temperature < 500
+
+
+def test_torsion_scan(tmp_path):
+    pytest.importorskip("matplotlib")
+    barriers = named_values(run_example("torsion_scan", tmp_path))
+    assert barriers["dihedral"] == pytest.approx(2 * 0.15 + 8 * 2 * 0.195, abs=0.05)
+    assert (tmp_path / "torsion_scan.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_solute_tempering_on_two_ranks(tmp_path):
+    netcdf = pytest.importorskip("netCDF4")
+    output = run_example("solute_tempering", tmp_path, Path(sys.prefix, "bin", "mpiexec"), "-n", "2")
+    assert len(re.findall(r"[1-9]\d*% of swaps accepted", output)) == 3
+    with netcdf.Dataset(tmp_path / "tempering.nc") as data:
+        energies = np.array(data["energies"][-1])
+    slopes = np.diff(energies) / np.diff(300 / np.array([300, 420, 600, 850]))
+    assert slopes.all() and slopes == pytest.approx(np.tile(slopes[:, :1], 3), rel=1e-4)
+
+
+def test_the_inputs_are_one_molecule_in_two_formats_and_valid_lammps(tmp_path, lammps_folder):
+    for path in (EXAMPLES / "inputs").iterdir():
+        (tmp_path / path.name).write_text(path.read_text().replace("replicate", "#").replace("run ", "run 0 #"))
+    with live(tmp_path / "in.butane") as lmp:
+        expected = [lmp.get_thermo(name) for name in ("edihed", "evdwl")]
+    terms = commands.energies(*tmp_path.glob("butane.[pc]*"), "--box", 8, 4.8, 4.4, "--elec", "fshift")
+    assert [terms["dihedral"], terms["vdw"] + terms["vdw14"]] == pytest.approx(expected, abs=1e-7)
