@@ -1,4 +1,4 @@
-"""Renders the conda recipe for each platform, and checks what comes out."""
+"""Renders the conda recipe, and checks what comes out."""
 
 import re
 from pathlib import Path
@@ -10,15 +10,15 @@ PINNING = 'python: ["3.12"]\nc_stdlib: [sysroot]\nc_stdlib_version: ["2.28"]\n'
 
 version = re.findall(r'^version = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.M)[0]
 variants = VariantConfig.from_yaml((ROOT / "conda" / "variants.yaml").read_text() + PINNING)
-for platform, gpus in {"linux-64": "nogpu opencl cuda", "osx-arm64": "nogpu opencl"}.items():
-    config = RenderConfig(platform=PlatformConfig(target_platform=platform))
-    found = set()
-    for rendered in Stage0Recipe.from_file(ROOT / "conda" / "recipe.yaml").render(variants, config):
-        recipe, variant = rendered.recipe.to_dict(), rendered.variant
-        assert recipe["package"]["version"] == version
-        assert f"openmm {variant['openmm']}.*" in recipe["requirements"]["host"]
-        assert "pin_compatible" in str(recipe["requirements"]["run"])
-        assert "openmm-charmm doctor" in str(recipe["tests"])
-        found.add((variant["openmm"], variant["gpu"]))
-    assert found == {(openmm, gpu) for openmm in ("8.5", "8.6") for gpu in gpus.split()}, found
-    print(f"The recipe renders {len(found)} variants for {platform}.")
+config = RenderConfig(platform=PlatformConfig(target_platform="linux-64"))
+found = set()
+for rendered in Stage0Recipe.from_file(ROOT / "conda" / "recipe.yaml").render(variants, config):
+    recipe, variant = rendered.recipe.to_dict(), rendered.variant
+    assert recipe["package"]["version"] == version
+    assert f"openmm {variant['openmm']}.*" in recipe["requirements"]["host"]
+    assert "pin_compatible" in str(recipe["requirements"]["run"])
+    assert ("__cuda" in recipe["requirements"]["run"]) == (variant["gpu"] == "cuda")
+    assert "openmm-charmm doctor" in str(recipe["tests"])
+    found.add((variant["openmm"], variant["gpu"]))
+assert found == {(openmm, gpu) for openmm in ("8.5", "8.6") for gpu in ("nogpu", "opencl", "cuda")}, found
+print(f"The recipe renders {len(found)} variants.")

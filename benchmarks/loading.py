@@ -4,6 +4,7 @@ import multiprocessing
 import re
 import tempfile
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
@@ -13,7 +14,7 @@ from openmm import app
 import report
 import workloads
 from bonded_peers import live_lammps
-from openmmcharmm import CharmmFiles, LammpsFiles
+from openmmcharmm import CharmmFiles, InputWarning, LammpsFiles
 from openmmcharmm.files.charmm.coordinates import read_crd
 from openmmcharmm.files.charmm.psf import Psf
 from openmmcharmm.files.text import Source
@@ -27,11 +28,11 @@ def measure() -> str:
         folder = Path(name)
         for atoms in (30_000, 300_000):
             _write_butanes(folder, atoms)
-            ours, theirs = _apart(_with_charmm_files, folder), _apart(_with_psf_file, folder)
-            rows.append([f"PSF, {atoms:,} atoms", *(f"{s:.1f} s, {m:.0f} MB" for s, m in (ours, theirs))])
+            rows.append([f"PSF, {atoms:,} atoms", _apart(_with_charmm_files, folder), _apart(_with_psf_file, folder)])
         for copies in (1, 10):
-            seconds, megabytes = _apart(_with_lammps_files, _write_rhodopsins(folder, copies))
-            rows.append([f"rhodopsin × {copies}", f"{seconds:.1f} s, {megabytes:.0f} MB", ""])
+            script = _write_rhodopsins(folder, copies)
+            rows.append([f"rhodopsin × {copies}, reading alone", _apart(LammpsFiles, script), ""])
+            rows.append([f"rhodopsin × {copies}", _apart(_with_lammps_files, script), ""])
     return report.table(["", "openmm-charmm", "CharmmPsfFile"], rows)
 
 
@@ -51,18 +52,19 @@ def _with_lammps_files(script: Path) -> object:
     return files.topology, files.createSystem(shake=True)
 
 
-def _apart(load: Callable[[Path], object], path: Path) -> tuple[float, float]:
+def _apart(load: Callable[[Path], object], path: Path) -> str:
     with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_seconds_and_megabytes, (load, path))
+        return pool.apply(_cost, (load, path))
 
 
-def _seconds_and_megabytes(load: Callable[[Path], object], path: Path) -> tuple[float, float]:
+def _cost(load: Callable[[Path], object], path: Path) -> str:
     def peak() -> float:
         return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1e3
 
+    warnings.simplefilter("ignore", InputWarning)
     before, start = peak(), time.perf_counter()
     _kept = load(path)
-    return time.perf_counter() - start, peak() - before
+    return f"{time.perf_counter() - start:.1f} s, {peak() - before:.0f} MB"
 
 
 def _write_butanes(folder: Path, atoms: int) -> None:

@@ -90,6 +90,8 @@ def _drift(samples_taken: int = 100) -> str:
     water.addSolvent(force_field, boxSize=openmm.Vec3(2.5, 2.5, 2.5))
     stock = samples.production_system(water.topology, force_field)
     settling = _context(convertSystem(stock), water.positions, "CPU", openmm.LangevinMiddleIntegrator(300, 10, 0.001))
+    openmm.LocalEnergyMinimizer.minimize(settling, maxIterations=50)
+    settling.setVelocitiesToTemperature(300, 1)
     settling.getIntegrator().step(500)
     rows = []
     for name, system in (("stock", stock), ("converted", convertSystem(stock))):

@@ -11,9 +11,7 @@ source:
 build:
   number: 0
   string: ${{ gpu }}_py${{ python | version_to_buildstring }}h${{ hash }}_0
-  skip:
-    - win
-    - gpu == "cuda" and not linux
+  skip: not linux
   script:
     file: build.sh
     env:
@@ -37,10 +35,8 @@ requirements:
     - openmm ${{ openmm }}.*
     - if: gpu == "cuda"
       then: cuda-version ${{ cuda_version }}.*
-    - if: gpu != "nogpu" and linux
+    - if: gpu != "nogpu"
       then: ocl-icd
-    - if: gpu != "nogpu" and osx
-      then: khronos-opencl-icd-loader
   run:
     - python
     - numpy >=1.24
@@ -49,10 +45,8 @@ requirements:
     - ${{ pin_compatible("openmm", lower_bound="x.x", upper_bound="x.x") }}
     - if: gpu == "cuda"
       then: __cuda
-    - if: gpu != "nogpu" and linux
+    - if: gpu != "nogpu"
       then: ocl-icd-system
-    - if: gpu != "nogpu" and osx
-      then: ocl_icd_wrapper_apple
 
 tests:
   - script:

@@ -70,10 +70,14 @@ def write_seeds(folder):
     dump = "write_dump all custom one.dump id x y z"
     with lammps_sample.live(lammps_sample.Sample(**plain, extra=dump).write(folder)):
         lammps_sample.Sample(**plain, extra=SCRIPT).write(folder)
-    WebFFParameters([WebFFEntry(("A", "B", "C"), (1, 2, 3, 4), 1)], [WebFFEntry(("A",) * 4, (1, 2, 3))]).write(folder / "w.xml")
+    WebFFParameters([WebFFEntry(("A", "B", "C"), (1, 2, 3, 4), 1)], [WebFFEntry(("A",) * 4, (1, 2, 3))]).write(
+        folder / "w.xml"
+    )
     charmm = "sample.psf", "sample.prm", "sample.str"
     lammps = command("compare", "log.lammps", "sample.script", "--platform", "CPU")
-    targets = dict.fromkeys([*charmm, "sample.crd", "sample.out"], command("compare", *charmm, "sample.crd", "sample.out"))
+    targets = dict.fromkeys(
+        [*charmm, "sample.crd", "sample.out"], command("compare", *charmm, "sample.crd", "sample.out")
+    )
     targets |= dict.fromkeys(["sample.pdb", "sample.log"], command("compare", *charmm, "sample.pdb", "sample.log"))
     targets["sample.xsc"] = command("energy", *charmm, "sample.crd", "sample.xsc", "--elec", "fshift")
     targets |= dict.fromkeys(["sample.script", "sample.data", "one.dump", "log.lammps", "maps.cmap"], lammps)

@@ -32,7 +32,7 @@ def prepare(terms: BondedTerms, folder: Path) -> None:
     positions = terms.positions - terms.positions.min(axis=0) + 2
     *points, box = ("".join(f"{x:15.9f}" for x in row) for row in (*positions, positions.max(axis=0) + 2))
     (folder / "conf.g96").write_text("\n".join(["TITLE\nterms\nEND\nPOSITIONRED", *points, "END\nBOX", box, "END\n"]))
-    for name, more in (("forces", "nstfout = 1\n"), ("timing", "nsteps = 60\n")):
+    for name, more in (("forces", "nstfout = 1\n"), ("timing", "nsteps = 110\n")):
         (folder / f"{name}.mdp").write_text(_SETTINGS + more)
         _gmx(folder, f"grompp -f {name}.mdp -c conf.g96 -o {name}.tpr -maxwarn 9")
 
@@ -44,12 +44,9 @@ def forces(folder: Path) -> Reals:
 
 
 def seconds_per_step(folder: Path, threads: int) -> float:
-    """From the log's row `Force`, whose count of cycles has more digits than its time."""
     _gmx(folder, f"mdrun -deffnm timing -ntmpi 1 -ntomp {threads} -pin off -resetstep 10 -noconfout")
-    log = (folder / "timing.log").read_text()
-    calls, percent = re.findall(r"^ Force +\d+ +\d+ +(\d+) +\S+ +\S+ +(\S+)$", log, re.M)[0]
-    seconds = float(re.findall(r"^ +Time: +\S+ +(\S+)", log, re.M)[0])
-    return seconds * float(percent) / 100 / int(calls)
+    calls, seconds = re.findall(r"^ Force +\d+ +\d+ +(\d+) +(\S+)", (folder / "timing.log").read_text(), re.M)[0]
+    return float(seconds) / int(calls)
 
 
 def _topology(terms: BondedTerms) -> str:

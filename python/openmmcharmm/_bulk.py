@@ -37,10 +37,10 @@ def _add_rows(force: Any, add: Callable[..., int], columns: list[NDArray[Any]]) 
     shapes = {column.shape for column in columns if column.ndim > 0}
     if len(shapes) > 1 or any(len(shape) > 1 for shape in shapes):
         raise ValueError(f"each argument must be one value or have one for each row, but the shapes are {shapes}")
-    rows = zip(*(np.atleast_1d(column).tolist() for column in np.broadcast_arrays(*columns)), strict=True)
+    lists = [np.atleast_1d(column).tolist() for column in np.broadcast_arrays(*columns)]
     before = force._clone()
     try:
-        return np.array([add(*row) for row in rows], dtype=np.int64)
+        return np.fromiter(map(add, *lists), dtype=np.int64)
     except BaseException:
         force._assign(before)
         raise

@@ -21,7 +21,8 @@ std::vector<Vec3> helix() {
     for (int i = 0; i < NumAtoms; i++) {
         const double turn = 1.7 * i + 0.2 * std::sin(i), winding = 0.02 * i;
         const double radius = 5 + 0.08 * std::cos(turn);
-        positions.emplace_back(radius * std::cos(winding), radius * std::sin(winding), 0.08 * std::sin(turn) + 0.002 * i);
+        positions.emplace_back(radius * std::cos(winding), radius * std::sin(winding),
+                               0.08 * std::sin(turn) + 0.002 * i);
     }
     return positions;
 }

@@ -9,8 +9,8 @@ import pytest
 
 import backends
 import molecules
-from openmmcharmm import CharmmLennardJonesForce
 from heap import heap_in_use
+from openmmcharmm import CharmmLennardJonesForce
 
 
 def all_three_forces(seed, copies):

@@ -33,7 +33,6 @@ public:
     /** Get the value that the parameter of a part has in a new Context. */
     double getScaleParameterDefaultValue(int part) const;
 
-
     /** Get the number of distinct scale parameters. Tools such as openmmtools find them by these four methods. */
     int getNumGlobalParameters() const { return static_cast<int>(getScaleNames().size()); }
     /** Get the name of one of the distinct scale parameters. */

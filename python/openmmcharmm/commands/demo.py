@@ -56,7 +56,9 @@ def run() -> int:
 def _compare(
     stock: openmm.Context, converted: openmm.Context, measure: Callable[[openmm.Context], float], rounds: int
 ) -> list[float]:
-    return list(timing.alternate({"stock": partial(measure, stock), "ours": partial(measure, converted)}, rounds).values())
+    return list(
+        timing.alternate({"stock": partial(measure, stock), "ours": partial(measure, converted)}, rounds).values()
+    )
 
 
 def _print_energies(table: dict[str, tuple[float, float]]) -> None:
