@@ -37,8 +37,8 @@ def describe_machine(platform_name: str) -> str:
 def publish(name: str, text: str) -> None:
     """Replace what stands between the page's marks for this name, or add it at the end."""
     start, end = f"<!-- {name} -->\n", "<!-- end -->\n"
-    before, found, rest = PAGE.read_text().partition(start)
-    PAGE.write_text(f"{before}{start}{text}\n{end}{rest.partition(end)[2] if found else ''}")
+    before, found, rest = PAGE.read_text(encoding="utf-8").partition(start)
+    PAGE.write_text(f"{before}{start}{text}\n{end}{rest.partition(end)[2] if found else ''}", encoding="utf-8")
 
 
 def chart(values: dict[str, dict[str, float]], label: str, file_name: str) -> None:

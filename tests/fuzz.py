@@ -52,7 +52,7 @@ def command(*words):
 
 def force_xml(name):
     def run(folder):
-        force = openmm.XmlSerializer.deserialize((folder / name).read_text())
+        force = openmm.XmlSerializer.deserialize((folder / name).read_bytes().decode())
         system = backends.system_with(5, force, box=2 * np.eye(3))
         for backend in (backends.REFERENCE, backends.CPU):
             backends.evaluate(backend.context(system, specimens.POSITIONS))
@@ -95,8 +95,8 @@ def main(seconds, seed=0):
     print(f"After a crash or a hang, the input is in {folder}", flush=True)
     while time.monotonic() < end:
         path = folder / rng.choice(list(targets))
-        original, count = path.read_text(), count + 1
-        path.write_text(damaged(original, rng))
+        original, count = path.read_bytes(), count + 1
+        path.write_bytes(damaged(original.decode(), rng).encode())
         faulthandler.dump_traceback_later(60, exit=True, file=sys.__stderr__)
         try:
             targets[path.name](folder)
@@ -106,7 +106,7 @@ def main(seconds, seed=0):
             if (place := traceback.format_tb(error.__traceback__)[-1]) not in findings:
                 findings.add(place)
                 print(f"{shutil.copytree(folder, f'{folder}-{count}')}/{path.name}: {error!r}\n{place}", flush=True)
-        path.write_text(original)
+        path.write_bytes(original)
     print(f"{count} inputs, {len(findings)} findings")
 
 

@@ -5,7 +5,6 @@ import shlex
 import shutil
 from pathlib import Path
 
-import openmm
 import pytest
 
 import commands
@@ -25,7 +24,7 @@ def among_the_inputs(tmp_path, monkeypatch):
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 def test_page(page, among_the_inputs):
-    text, names = page.read_text(), {"system": openmm.System()}
+    text, names = page.read_text(encoding="utf-8"), {}
     for language, sample in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
         if language == "python":
             exec(compile(sample, page.name, "exec"), names)
