@@ -7,6 +7,9 @@
 #include <cstdlib>
 #include <iostream>
 #include <memory>
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#endif
 
 using namespace CharmmPlugin;
 using namespace OpenMM;
@@ -118,8 +121,13 @@ int main(int argc, char** argv) {
     try {
         for (int i = 2; i < argc; i++)
             Platform::loadPluginLibrary(argv[i]);
-        for (const auto test : {testAngles, testDihedrals, testLennardJones, testMissingParticle})
+        for (const auto test : {testAngles, testDihedrals, testLennardJones})
             test(argv[1]);
+#ifdef __SANITIZE_ADDRESS__
+        // Now and not at exit: OpenMM frees neither its platforms nor a Context that fails to start.
+        __lsan_do_leak_check();
+#endif
+        testMissingParticle(argv[1]);
     } catch (const std::exception& error) {
         std::cerr << error.what() << '\n';
         return 1;
