@@ -44,15 +44,20 @@ def damaged(text, rng):
 
 def command(*words):
     def run(folder):
-        status, output, _ = commands.run(*(folder / word if "." in word else word for word in words))
-        assert status == 2 or not re.search(r"\b(nan|inf)\b", output)
+        status, output, errors = commands.run(*(folder / word if "." in word else word for word in words))
+        if status == 2:
+            raise InputError(errors)
+        assert not re.search(r"\b(nan|inf)\b", output)
 
     return run
 
 
 def force_xml(name):
     def run(folder):
-        force = openmm.XmlSerializer.deserialize((folder / name).read_bytes().decode())
+        try:
+            force = openmm.XmlSerializer.deserialize((folder / name).read_bytes().decode())
+        except ValueError as error:
+            raise InputError("OpenMM itself refuses the root element") from error
         system = backends.system_with(5, force, box=2 * np.eye(3))
         for backend in (backends.REFERENCE, backends.CPU):
             backends.evaluate(backend.context(system, specimens.POSITIONS))
@@ -92,6 +97,8 @@ def main(seconds, seed=0):
     warnings.simplefilter("ignore")
     rng, folder, end = random.Random(seed), Path(tempfile.mkdtemp(prefix="fuzz-")), time.monotonic() + seconds
     targets, findings, count = write_seeds(folder), set(), 0
+    for target in targets.values():
+        target(folder)
     print(f"After a crash or a hang, the input is in {folder}", flush=True)
     while time.monotonic() < end:
         path = folder / rng.choice(list(targets))
