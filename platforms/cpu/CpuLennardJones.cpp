@@ -14,6 +14,15 @@ constexpr double Padding = 0.25;
 constexpr double NoCutoffDistance = 1e15;
 constexpr int LeastAtomsPerThread = 500;
 
+/** Pairs were seen to be missed in tilted boxes of up to 4.1 cutoffs. OpenMM 8.6 misses none. */
+void requireCompleteNeighborList(const OpenMM::Vec3* box, double cutoff) {
+    static const bool isFlawed = OpenMM::Platform::getOpenMMVersion().rfind("8.5", 0) == 0;
+    const bool isTilted = box[1][0] != 0 || box[2][0] != 0 || box[2][1] != 0;
+    if (isFlawed && isTilted && std::min(box[1][1], box[2][2]) < 5 * cutoff)
+        throw OpenMM::OpenMMException("CharmmLennardJonesForce: the CPU platform of OpenMM 8.5 can miss pairs in a "
+                                      "triclinic box under five cutoffs wide; use OpenMM 8.6 or a larger box");
+}
+
 } // namespace
 
 CpuLennardJones::CpuLennardJones(OpenMM::ContextImpl& context, const Force& force)
@@ -33,6 +42,8 @@ void CpuLennardJones::updateParameters() {
 }
 
 double CpuLennardJones::execute(bool, bool includeEnergy) {
+    if (host.periodic)
+        requireCompleteNeighborList(host.data.periodicBoxVectors, force.getCutoffDistance());
     roundPositions();
     const int numShares = std::clamp(force.getNumParticles() / LeastAtomsPerThread, 1, cpu.threads.getNumThreads());
     std::vector<double> energies(numShares);
