@@ -19,8 +19,8 @@ METHODS = {
 SWITCH, CUTOFF, COULOMB_CUTOFF = 0.29, 0.35, 0.33
 
 
-def branched(rng, count, size):
-    """The positions and bonds of trees in which an atom has up to five neighbours."""
+def branched(rng, count, size, widest):
+    """The positions and bonds of trees in which an atom has up to five neighbours, at angles below widest."""
     positions, bonds = np.zeros((0, 3)), []
     for first in range(0, count * size, size):
         start = rng.random(3) @ BOX
@@ -32,17 +32,19 @@ def branched(rng, count, size):
             )
             offsets = (((positions - point) @ np.linalg.inv(BOX) + 0.5) % 1 - 0.5) @ BOX
             near = np.flatnonzero(np.linalg.norm(offsets, axis=1) < 0.205)
-            if near.tolist() == ([] if parent is None else [parent]):
+            arms = [positions[i + j - parent] - positions[parent] for i, j in bonds if parent in (i, j)]
+            is_narrow = all(arm @ step >= np.cos(widest) * np.linalg.norm(arm) * np.linalg.norm(step) for arm in arms)
+            if is_narrow and near.tolist() == ([] if parent is None else [parent]):
                 bonds += [] if parent is None else [(int(parent), len(positions))]
                 positions = np.vstack([positions, point])
             start = rng.random(3) @ BOX
     return positions, bonds
 
 
-def random_terms(seed=0, count=5, size=24):
+def random_terms(seed=0, count=5, size=24, widest=np.pi):
     """Some dihedrals are repeated, backwards too, and the types include n = 0 and asymmetric phases."""
     rng = np.random.default_rng(seed)
-    positions, bonds = branched(rng, count, size)
+    positions, bonds = branched(rng, count, size, widest)
     angles, dihedrals = paths(bonds)
     angles += angles[::11]
     dihedrals += dihedrals[::3] + [quad[::-1] for quad in dihedrals[::4]]

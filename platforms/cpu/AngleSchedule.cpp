@@ -14,6 +14,8 @@ struct Cluster {
 
     explicit Cluster(int vertex) : vertex(vertex) {}
 
+    int landmark() const { return vertex; }
+
     bool add(const CharmmAngleForce::Term& term, const CharmmAngleForce::Type& type) {
         Arms<MaxAngleArms> grown = arms;
         const int first = grown.place(term.particles[0]), second = grown.place(term.particles[2]);
@@ -49,7 +51,8 @@ std::vector<Cluster> findClusters(const CharmmAngleForce& force) {
 }
 
 void addBatch(Schedule<AngleBatch>& schedule, const Cluster* clusters, int count) {
-    AngleBatch batch{schedule.nextRows(), 0, 0};
+    AngleBatch batch{};
+    batch.rows = schedule.nextRows();
     for (int lane = 0; lane < count; lane++) {
         batch.numArms = std::max<int>(batch.numArms, clusters[lane].arms.count);
         batch.springs |= clusters[lane].springs;

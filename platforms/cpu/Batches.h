@@ -18,6 +18,14 @@ constexpr int MaxAngleArms = 4;
 constexpr int MaxAngleCells = MaxAngleArms * (MaxAngleArms - 1) / 2;
 constexpr int MaxLevers = 3;
 constexpr int MaxDihedralCells = MaxLevers * MaxLevers;
+constexpr int MaxShortOrder = 6;
+
+/**
+ * Clusters come in the order of their atoms, and are sorted by shape only within windows of so many batches. The
+ * processor cannot foresee that order, so the kernels fetch the atoms of the next window as they go: a batch's
+ * `landmark` is the atom that it would start with if nothing were sorted.
+ */
+constexpr long BatchesPerWindow = 64;
 
 /** Where the rows of a batch start, counted in values. */
 struct BatchRows {
@@ -30,18 +38,21 @@ struct BatchRows {
  */
 struct AngleBatch {
     BatchRows rows;
+    int landmark;
     std::uint8_t numArms, springs;
 };
 
 /**
- * Atom rows: the two of the axis, the left levers, the right levers. Cell left * MaxLevers + right is one dihedral.
- * Parameter rows of a cell: for n from 1 to its order, the coefficient of cos(n phi), and that of sin(n phi) if the
- * batch has sines; then sigma^2, 4 epsilon and Q if its bit is set in `pairs`.
+ * Atom rows: the two of the axis, the left levers, then no more right levers than those. Cell left * MaxLevers + right
+ * is one dihedral. Parameter rows of a cell: for n from 1 to its order, the coefficient of cos(n phi), and that of
+ * sin(n phi) in a full series; then sigma^2, 4 epsilon and Q if its bit is set in `pairs`. A series is full if it has
+ * sines or goes past MaxShortOrder.
  */
 struct DihedralBatch {
     BatchRows rows;
+    int landmark;
     std::uint8_t numLeft, numRight, orders[MaxDihedralCells];
-    bool hasSines;
+    bool hasFullSeries;
     std::uint16_t pairs;
 };
 

@@ -12,11 +12,13 @@ struct Cluster {
     Arms<MaxLevers> left, right;
     std::array<int, MaxDihedralCells> cells{};
     std::array<std::uint8_t, MaxDihedralCells> orders{};
-    bool hasSines = false;
+    bool hasFullSeries = false;
     std::uint16_t pairs = 0;
     std::uint64_t shape = 0;
 
     Cluster(int j, int k) : j(j), k(k) { cells.fill(Empty); }
+
+    int landmark() const { return std::min(j, k); }
 
     bool add(const std::array<int, 4>& particles, int set) {
         Arms<MaxLevers> grownLeft = left, grownRight = right;
@@ -72,7 +74,7 @@ private:
             sets.getHarmonics(set, harmonics);
             cluster.orders[cell] = harmonics.back().periodicity;
             for (const Harmonic& harmonic : harmonics)
-                cluster.hasSines |= harmonic.sine != 0;
+                cluster.hasFullSeries |= harmonic.sine != 0 || harmonic.periodicity > MaxShortOrder;
             cluster.pairs |= parameters[set].hasPair() ? 1U << cell : 0;
         }
         // The fields that cost most to pad come first.
@@ -81,7 +83,7 @@ private:
         };
         append(2, cluster.left.count);
         append(2, cluster.right.count);
-        append(1, cluster.hasSines ? 1 : 0);
+        append(1, cluster.hasFullSeries ? 1 : 0);
         append(8, *std::max_element(cluster.orders.begin(), cluster.orders.end()));
         append(MaxDihedralCells, cluster.pairs);
         for (const unsigned order : cluster.orders)
@@ -94,7 +96,7 @@ private:
         for (const Cluster* cluster = clusters; cluster != clusters + count; cluster++) {
             batch.numLeft = std::max<int>(batch.numLeft, cluster->left.count);
             batch.numRight = std::max<int>(batch.numRight, cluster->right.count);
-            batch.hasSines |= cluster->hasSines;
+            batch.hasFullSeries |= cluster->hasFullSeries;
             batch.pairs |= cluster->pairs;
             for (int cell = 0; cell < MaxDihedralCells; cell++)
                 batch.orders[cell] = std::max(batch.orders[cell], cluster->orders[cell]);
@@ -114,7 +116,7 @@ private:
     }
 
     void addCell(const DihedralBatch& batch, int cell, const Cluster* clusters, int count) {
-        const long rowsPerHarmonic = batch.hasSines ? 2 : 1, firstPairRow = batch.orders[cell] * rowsPerHarmonic;
+        const long rowsPerHarmonic = batch.hasFullSeries ? 2 : 1, firstPairRow = batch.orders[cell] * rowsPerHarmonic;
         const bool hasPair = (batch.pairs >> cell & 1) != 0;
         float* rows = schedule.addParameterRows(firstPairRow + (hasPair ? 3 : 0));
         for (int lane = 0; lane < count; lane++) {

@@ -51,18 +51,20 @@ struct Schedule {
             atoms.push_back(atomOf(clusters[std::min(lane, count - 1)]));
     }
 
-    /**
-     * Call addBatch(clusters, count) for clusters of like shape, so that few lanes idle. They come in the order of
-     * their atoms and are sorted only within windows, so that the atoms in use stay in the cache.
-     */
+    /** Call addBatch(clusters, count) for clusters of like shape, so that few lanes idle. */
     template <class Cluster, class AddBatch>
     void addBatches(std::vector<Cluster>& clusters, AddBatch addBatch) {
-        constexpr std::size_t Window = 2048;
-        for (std::size_t start = 0; start < clusters.size(); start += Window)
-            std::stable_sort(clusters.begin() + start, clusters.begin() + std::min(start + Window, clusters.size()),
-                             [](const Cluster& a, const Cluster& b) { return a.shape > b.shape; });
+        std::vector<int> landmarks;
         for (std::size_t start = 0; start < clusters.size(); start += width)
+            landmarks.push_back(clusters[start].landmark());
+        const std::size_t window = BatchesPerWindow * width;
+        for (std::size_t start = 0; start < clusters.size(); start += window)
+            std::stable_sort(clusters.data() + start, clusters.data() + std::min(start + window, clusters.size()),
+                             [](const Cluster& a, const Cluster& b) { return a.shape > b.shape; });
+        for (std::size_t start = 0; start < clusters.size(); start += width) {
             addBatch(&clusters[start], static_cast<int>(std::min<std::size_t>(width, clusters.size() - start)));
+            batches.back().landmark = landmarks[start / width];
+        }
         atoms.shrink_to_fit();
         parameters.shrink_to_fit();
     }

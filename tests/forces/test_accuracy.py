@@ -97,10 +97,11 @@ def test_a_linear_group_keeps_its_restoring_force(backend):
     assert forces[[0, 2], 1] == pytest.approx(-2 * 90 * bend / np.array([0.147, 0.118]), rel=1e-4)
 
 
-def test_collinear_and_coincident_atoms_give_finite_forces(backend):
+@pytest.mark.parametrize("phase", [0.0, 0.3])
+def test_collinear_and_coincident_atoms_give_finite_forces(backend, phase):
     angles, dihedrals = CharmmAngleForce(), CharmmDihedralForce()
     angles.addAngle(0, 1, 2, angles.addAngleType(90.0, 2.0, 50.0, 0.2))
-    dihedrals.addDihedral(0, 1, 2, 3, dihedrals.addDihedralType(3.0, 2, 0.3))
+    dihedrals.addDihedral(0, 1, 2, 3, dihedrals.addDihedralType(3.0, 2, phase))
     dihedrals.setForceGroup(1)
     context = backend.context(system_with(4, angles, dihedrals))
     for first in (-0.125, 0.25, 0.0, 0.125):

@@ -1,13 +1,13 @@
 #pragma once
 
-#include "Atoms.h"
+#include "OrdinaryAngleKernel.h"
 #include "openmmcharmm/CharmmAngleForce.h"
 #include "openmmcharmm/internal/physics/Harmonic.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
 template <bool WantEnergies>
-void computeBatch(const Sweep& sweep, const AngleBatch& batch, Floats* energies) {
+void computeAnyAngles(const Sweep& sweep, const AngleBatch& batch, Floats* energies) {
     using namespace physics;
     const int* atoms = sweep.atoms + batch.rows.atoms;
     const float* parameters = sweep.parameters + batch.rows.parameters;
@@ -63,6 +63,15 @@ void computeBatch(const Sweep& sweep, const AngleBatch& batch, Floats* energies)
         addForces(sweep.forces, atoms + (1 + a) * Width, force + pulls[a]);
     }
     addForces(sweep.forces, atoms, onVertex);
+}
+
+template <bool WantEnergies>
+void computeBatch(const Sweep& sweep, const AngleBatch& batch, Floats* energies) {
+    const bool done = batch.numArms == 4   ? computeOrdinaryAngles<WantEnergies, 4>(sweep, batch, energies)
+                      : batch.numArms == 3 ? computeOrdinaryAngles<WantEnergies, 3>(sweep, batch, energies)
+                                           : computeOrdinaryAngles<WantEnergies, 2>(sweep, batch, energies);
+    if (!done)
+        computeAnyAngles<WantEnergies>(sweep, batch, energies);
 }
 
 } // namespace CharmmPlugin::CHARMM_SIMD

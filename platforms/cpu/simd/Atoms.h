@@ -40,6 +40,15 @@ struct Points {
                                loadPoints(sweep.positions, atoms + 2), loadPoints(sweep.positions, atoms + 3)} {}
 };
 
+/** Start to bring a batch's worth of atoms into the cache, at about three to a cluster. */
+inline void prefetchAtoms(const Sweep& sweep, long first) {
+    constexpr long Count = 3L * Width, LineSize = 64;
+    for (long i = 0; i < 3 * Count; i += LineSize / sizeof(double))
+        __builtin_prefetch(sweep.positions + 3 * first + i, 0, 2);
+    for (long i = 0; i < 4 * Count; i += LineSize / sizeof(float))
+        __builtin_prefetch(sweep.forces + 4 * first + i, 1, 2);
+}
+
 /** Few bonds cross the edge of the box, so those are redone one at a time. */
 inline void redoWithNearestImages(const Sweep& sweep, const int* from, const int* to, unsigned lanes, Vectors& d) {
     Mask laneIndex;

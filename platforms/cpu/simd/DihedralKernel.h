@@ -1,31 +1,11 @@
 #pragma once
 
 #include "Atoms.h"
+#include "FourierSeries.h"
 #include "openmmcharmm/internal/physics/Pair14.h"
 #include "openmmcharmm/internal/physics/TorsionGeometry.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
-
-/** The sum of a cell's harmonics, with cos(n phi) and sin(n phi) by recurrence. */
-inline physics::Potential<Floats> fourierSeries(const physics::Turn<Floats>& turn, int order, bool hasSines,
-                                                const float*& parameters) {
-    physics::Potential<Floats> sum{Floats(0), Floats(0)};
-    physics::Turn<Floats> multiple = turn;
-    Floats n(1);
-    for (int i = 0; i < order; i++) {
-        const Floats ofCosine = takeRow(parameters);
-        sum.energy += ofCosine * multiple.cosine;
-        sum.slope -= n * ofCosine * multiple.sine;
-        if (hasSines) {
-            const Floats ofSine = takeRow(parameters);
-            sum.energy += ofSine * multiple.sine;
-            sum.slope += n * ofSine * multiple.cosine;
-        }
-        multiple = multiple + turn;
-        n += Floats(1);
-    }
-    return sum;
-}
 
 /** The force on the far end of a 1-4 pair. */
 template <bool WantEnergies>
@@ -45,28 +25,28 @@ Vectors pairForce(const Sweep& sweep, const Vectors& separation, const float*& p
 }
 
 /** The levers on one end of the axis, and what acts on them. */
+template <int Count>
 struct AxisEnd {
     const int* atoms;
-    long count;
-    Vectors arms[MaxLevers], pulls[MaxLevers];
-    physics::Lever<Floats> levers[MaxLevers];
-    Floats torques[MaxLevers];
+    Vectors arms[Count], pulls[Count] = {};
+    physics::Lever<Floats> levers[Count];
+    Floats torques[Count] = {};
 
-    AxisEnd(const Sweep& sweep, const Points& base, const physics::Span<Floats>& axis, const int* atoms, long count)
-        : atoms(atoms), count(count) {
-        for (long i = 0; i < count; i++) {
+    AxisEnd(const Sweep& sweep, const Points& base, const int* atoms) : atoms(atoms) {
+        CHARMM_UNROLLED_FOR (i, Count)
             arms[i] = between(sweep, base, Points(sweep, atoms + i * Width));
+    }
+
+    void findLevers(const physics::Span<Floats>& axis) {
+        CHARMM_UNROLLED_FOR (i, Count)
             levers[i] = physics::Lever<Floats>(arms[i], axis);
-            pulls[i] = zeroVectors();
-            torques[i] = Floats(0);
-        }
     }
 
     /** Add the forces on the tips. Returns their reaction on the base, and adds what goes from k to j to `couple`. */
     Vectors addTipForces(const Sweep& sweep, Vectors& couple) const {
         const Floats scale(sweep.scales[CharmmDihedralForce::Torsion]);
         Vectors onBase = zeroVectors();
-        for (long i = 0; i < count; i++) {
+        CHARMM_UNROLLED_FOR (i, Count) {
             const Vectors force = levers[i].force(scale * torques[i]);
             onBase -= force;
             couple += force * levers[i].reach;
@@ -76,20 +56,24 @@ struct AxisEnd {
     }
 };
 
-template <bool WantEnergies>
-void computeBatch(const Sweep& sweep, const DihedralBatch& batch, Floats* energies) {
+template <bool WantEnergies, int NumLeft, int NumRight>
+__attribute__((flatten, noinline)) void computeDihedrals(const Sweep& sweep, const DihedralBatch& batch,
+                                                         Floats* energies) {
     const int* atoms = sweep.atoms + batch.rows.atoms;
     const float* parameters = sweep.parameters + batch.rows.parameters;
     const Points j(sweep, atoms), k(sweep, atoms + Width);
     const physics::Span<Floats> axis(between(sweep, j, k));
-    AxisEnd left(sweep, j, axis, atoms + 2L * Width, batch.numLeft);
-    AxisEnd right(sweep, k, axis, atoms + (2L + batch.numLeft) * Width, batch.numRight);
+    AxisEnd<NumLeft> left(sweep, j, atoms + 2L * Width);
+    AxisEnd<NumRight> right(sweep, k, atoms + (2L + NumLeft) * Width);
+    left.findLevers(axis);
+    right.findLevers(axis);
 
-    for (int i = 0; i < batch.numLeft; i++)
-        for (int l = 0; l < batch.numRight; l++) {
-            const unsigned cell = i * MaxLevers + l;
+    CHARMM_UNROLLED_FOR (i, NumLeft)
+        CHARMM_UNROLLED_FOR (l, NumRight) {
+            const long cell = i * MaxLevers + l;
             const physics::Turn<Floats> turn(left.levers[i], right.levers[l], axis);
-            const auto torsion = fourierSeries(turn, batch.orders[cell], batch.hasSines, parameters);
+            const auto torsion = batch.hasFullSeries ? fullSeries(turn, batch.orders[cell], parameters)
+                                                     : shortSeries(turn, batch.orders[cell], parameters);
             left.torques[i] += torsion.slope;
             right.torques[l] -= torsion.slope;
             if (WantEnergies)
@@ -106,6 +90,17 @@ void computeBatch(const Sweep& sweep, const DihedralBatch& batch, Floats* energi
     const Vectors onJ = left.addTipForces(sweep, couple), onK = right.addTipForces(sweep, couple);
     addForces(sweep.forces, atoms, onJ + couple);
     addForces(sweep.forces, atoms + Width, onK - couple);
+}
+
+template <bool WantEnergies>
+void computeBatch(const Sweep& sweep, const DihedralBatch& batch, Floats* energies) {
+    using Kernel = void (*)(const Sweep&, const DihedralBatch&, Floats*);
+    static constexpr Kernel ForShape[MaxLevers][MaxLevers] = {
+        {computeDihedrals<WantEnergies, 1, 1>},
+        {computeDihedrals<WantEnergies, 2, 1>, computeDihedrals<WantEnergies, 2, 2>},
+        {computeDihedrals<WantEnergies, 3, 1>, computeDihedrals<WantEnergies, 3, 2>,
+         computeDihedrals<WantEnergies, 3, 3>}};
+    ForShape[batch.numLeft - 1][batch.numRight - 1](sweep, batch, energies);
 }
 
 } // namespace CharmmPlugin::CHARMM_SIMD

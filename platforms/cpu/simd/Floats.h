@@ -7,6 +7,9 @@
 #include CHARMM_SIMD_HEADER
 #include "openmmcharmm/internal/physics/AngleGeometry.h"
 
+/** Unrolling lets small arrays live in registers. */
+#define CHARMM_UNROLLED_FOR(index, count) _Pragma("GCC unroll 8") for (long index = 0; (index) < (count); (index)++)
+
 namespace CharmmPlugin::CHARMM_SIMD {
 
 struct Floats {
@@ -25,6 +28,7 @@ struct Floats {
     Floats& operator-=(Floats b) { return *this = *this - b; }
 };
 
+constexpr unsigned AllLanes = (1U << Width) - 1;
 using Mask = decltype(Native{} > Native{});
 using Vectors = physics::Vector3<Floats>;
 

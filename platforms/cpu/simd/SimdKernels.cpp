@@ -19,8 +19,11 @@ __attribute__((flatten)) void sweepBatches(const Sweep sweep, const Batch* batch
     while (batch != end) {
         const Batch* stop = end - batch > BatchesPerSum ? batch + BatchesPerSum : end;
         Floats energies[3] = {Floats(0), Floats(0), Floats(0)};
-        for (; batch != stop; batch++)
+        for (; batch != stop; batch++) {
+            if (end - batch > BatchesPerWindow)
+                prefetchAtoms(sweep, batch[BatchesPerWindow].landmark);
             computeBatch<WantEnergies>(sweep, *batch, energies);
+        }
         if (WantEnergies)
             for (int part = 0; part < 3; part++)
                 sweep.energies[part] += sumOfLanes(energies[part]);
