@@ -41,6 +41,17 @@ def branched(rng, count, size, widest):
     return positions, bonds
 
 
+def alkane(rng, carbons):
+    """The positions and bonds of a shaken zigzag with two hydrogens on each carbon."""
+    index = np.arange(carbons)
+    side = index % 2 * 2 - 1
+    chain = np.column_stack([0.126 * index, 0.043 * side, 0 * index])
+    hydrogens = [chain + np.outer(side, [0, 0.064, z]) for z in (0.089, -0.089)]
+    positions = np.stack([chain, *hydrogens], axis=1).reshape(-1, 3)
+    bonds = [(c, c + step) for c in range(0, 3 * carbons, 3) for step in (1, 2, 3) if c + step < 3 * carbons]
+    return positions + rng.normal(0, 0.005, positions.shape), bonds
+
+
 def random_terms(seed=0, count=5, size=24, widest=np.pi):
     """Some dihedrals are repeated, backwards too, and the types include n = 0 and asymmetric phases."""
     rng = np.random.default_rng(seed)

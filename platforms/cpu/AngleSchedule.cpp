@@ -14,7 +14,7 @@ struct Cluster {
 
     explicit Cluster(int vertex) : vertex(vertex) {}
 
-    int landmark() const { return vertex; }
+    int firstAtom() const { return vertex; }
 
     bool add(const CharmmAngleForce::Term& term, const CharmmAngleForce::Type& type) {
         Arms<MaxAngleArms> grown = arms;

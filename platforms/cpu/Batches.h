@@ -6,6 +6,7 @@
 // Loading and storing atoms costs more than the arithmetic, so each lane holds a cluster of terms that share their
 // atoms: the angles round one vertex, or the dihedrals round one bond. A batch is one cluster for each lane. Its data
 // are rows with one value for each lane; a lane with less to do than the others has zero parameters.
+// The processor cannot foresee which atoms are next, so each batch names an `upcomingAtom` to prefetch from.
 
 #include "PairBlock.h"
 #include "openmmcharmm/CharmmDihedralForce.h"
@@ -20,13 +21,6 @@ constexpr int MaxLevers = 3;
 constexpr int MaxDihedralCells = MaxLevers * MaxLevers;
 constexpr int MaxShortOrder = 6;
 
-/**
- * Clusters come in the order of their atoms, and are sorted by shape only within windows of so many batches. The
- * processor cannot foresee that order, so the kernels fetch the atoms of the next window as they go: a batch's
- * `landmark` is the atom that it would start with if nothing were sorted.
- */
-constexpr long BatchesPerWindow = 64;
-
 /** Where the rows of a batch start, counted in values. */
 struct BatchRows {
     std::size_t atoms, parameters;
@@ -38,7 +32,7 @@ struct BatchRows {
  */
 struct AngleBatch {
     BatchRows rows;
-    int landmark;
+    int upcomingAtom;
     std::uint8_t numArms, springs;
 };
 
@@ -50,7 +44,7 @@ struct AngleBatch {
  */
 struct DihedralBatch {
     BatchRows rows;
-    int landmark;
+    int upcomingAtom;
     std::uint8_t numLeft, numRight, orders[MaxDihedralCells];
     bool hasFullSeries;
     std::uint16_t pairs;

@@ -9,7 +9,10 @@
 
 namespace CharmmPlugin {
 
-/** Gives each thread a fixed run of batches, and its own force array, which the CPU platform sums. */
+/**
+ * Gives each thread a fixed run of batches, and its own force array, which the CPU platform sums. Letting threads take
+ * work from one another would be faster on a busy machine, but a run would no longer repeat bit for bit.
+ */
 template <class ForceType, class Batch, SweepFunction<Batch> SimdKernels::* Function>
 class CpuBondedCalculation : public HostBondedCalculation<ForceType> {
 public:

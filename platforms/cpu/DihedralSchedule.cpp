@@ -18,7 +18,7 @@ struct Cluster {
 
     Cluster(int j, int k) : j(j), k(k) { cells.fill(Empty); }
 
-    int landmark() const { return std::min(j, k); }
+    int firstAtom() const { return std::min(j, k); }
 
     bool add(const std::array<int, 4>& particles, int set) {
         Arms<MaxLevers> grownLeft = left, grownRight = right;

@@ -51,19 +51,20 @@ struct Schedule {
             atoms.push_back(atomOf(clusters[std::min(lane, count - 1)]));
     }
 
-    /** Call addBatch(clusters, count) for clusters of like shape, so that few lanes idle. */
+    /**
+     * Call addBatch(clusters, count) for clusters of like shape, so that few lanes idle. They come in the order of
+     * their atoms and are sorted only within windows, so that the atoms in use stay in the cache. The batches of one
+     * window prefetch the atoms of the next, in order.
+     */
     template <class Cluster, class AddBatch>
     void addBatches(std::vector<Cluster>& clusters, AddBatch addBatch) {
-        std::vector<int> landmarks;
-        for (std::size_t start = 0; start < clusters.size(); start += width)
-            landmarks.push_back(clusters[start].landmark());
-        const std::size_t window = BatchesPerWindow * width;
-        for (std::size_t start = 0; start < clusters.size(); start += window)
-            std::stable_sort(clusters.data() + start, clusters.data() + std::min(start + window, clusters.size()),
-                             [](const Cluster& a, const Cluster& b) { return a.shape > b.shape; });
-        for (std::size_t start = 0; start < clusters.size(); start += width) {
-            addBatch(&clusters[start], static_cast<int>(std::min<std::size_t>(width, clusters.size() - start)));
-            batches.back().landmark = landmarks[start / width];
+        const std::size_t window = 64L * width, size = clusters.size();
+        for (std::size_t start = 0; start < size; start += width) {
+            if (start % window == 0)
+                std::stable_sort(clusters.data() + start, clusters.data() + std::min(start + window, size),
+                                 [](const Cluster& a, const Cluster& b) { return a.shape > b.shape; });
+            addBatch(&clusters[start], static_cast<int>(std::min<std::size_t>(width, size - start)));
+            batches.back().upcomingAtom = clusters[std::min(start + window, size - 1)].firstAtom();
         }
         atoms.shrink_to_fit();
         parameters.shrink_to_fit();

@@ -10,6 +10,7 @@ import molecules
 from backends import assert_close, evaluate, on_reference, system_with
 from bonded_peers import in_openmm
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.bondgraph import paths
 
 
 def tumbled(shapes):
@@ -81,3 +82,23 @@ def test_cosine_series_are_accurate_at_every_turn_and_periodicity(backend):
     for group in range(len(periodicities)):
         expected = on_reference(standard, positions, {group})
         assert_each_force_close(evaluate(context, {group}), expected, backend.tolerance)
+
+
+def test_bonds_between_tetrahedral_atoms(backend):
+    terms = molecules.random_terms()
+    positions, bonds = molecules.alkane(np.random.default_rng(0), 40)
+    angles, dihedrals = paths(bonds)
+    count = len(positions)
+    terms = replace(
+        terms,
+        positions=positions,
+        charges=np.resize(terms.charges, count),
+        atom_types=np.resize(terms.atom_types, count),
+        angles=np.column_stack([angles, np.arange(len(angles)) % 6]),
+        dihedrals=np.column_stack([dihedrals, np.arange(len(dihedrals)) % 4]),
+        dihedral_types=np.array([[2.0, 3, 0, 1], [1.5, 2, np.pi, 0.5], [-1.0, 6, 0, 0], [0.7, 1, 0, 1]]),
+    )
+    expected = on_reference(in_openmm.system_of(terms, in_openmm.custom_forces(terms)), positions)
+    assert_each_force_close(
+        evaluate(backend.context(molecules.plugin_system(terms), positions)), expected, backend.tolerance
+    )

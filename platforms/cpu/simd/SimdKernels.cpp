@@ -20,8 +20,7 @@ __attribute__((flatten)) void sweepBatches(const Sweep sweep, const Batch* batch
         const Batch* stop = end - batch > BatchesPerSum ? batch + BatchesPerSum : end;
         Floats energies[3] = {Floats(0), Floats(0), Floats(0)};
         for (; batch != stop; batch++) {
-            if (end - batch > BatchesPerWindow)
-                prefetchAtoms(sweep, batch[BatchesPerWindow].landmark);
+            prefetchAtoms(sweep, batch->upcomingAtom);
             computeBatch<WantEnergies>(sweep, *batch, energies);
         }
         if (WantEnergies)
