@@ -1,5 +1,6 @@
 """How the bonded CPU kernels' cost changes with the box, the energy, threads and size."""
 
+import statistics
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -20,7 +21,7 @@ def measure(rounds: int) -> str:
 
     def evaluation(terms: BondedTerms, threads: int = 1, energy: bool = False) -> Callable[[], float]:
         context = contenders.make_context(terms, in_openmm.plugin_forces(terms), "CPU", threads)
-        return partial(timing.force_time, context, 200 if terms is one else 10, energy)
+        return partial(timing.force_time, context, 5, energy)
 
     plain = evaluation(usual)
     pairs: dict[str, tuple[Callable[[], float], Callable[[], float], int]] = {
@@ -28,16 +29,14 @@ def measure(rounds: int) -> str:
         "Forces and energy / forces alone": (evaluation(usual, energy=True), plain, 1),
         f"{len(one.positions)} atoms: two threads / one": (evaluation(one, 2), evaluation(one), 1),
         f"Time per term: {len(large.positions):,} atoms / {len(usual.positions):,}": (evaluation(large), plain, 10),
-        "Creating a Context: these forces / OpenMM's": (
-            partial(_creation_time, in_openmm.system_of(usual, in_openmm.plugin_forces(usual))),
-            partial(_creation_time, in_openmm.system_of(usual, in_openmm.stock_forces(usual)[:-1])),
-            1,
-        ),
     }
-    rows = []
-    for label, (first, second, factor) in pairs.items():
-        times = timing.alternate({"first": first, "second": second}, 3 * rounds)
-        rows.append([label, f"{times['first'] / times['second'] / factor:.2f}"])
+    rows = [
+        [label, f"{_ratio(first, second, 30 * rounds) / factor:.2f}"]
+        for label, (first, second, factor) in pairs.items()
+    ]
+    ours = partial(_creation_time, in_openmm.system_of(usual, in_openmm.plugin_forces(usual)))
+    stock = partial(_creation_time, in_openmm.system_of(usual, in_openmm.stock_forces(usual)[:-1]))
+    rows.append(["Creating a Context: these forces / OpenMM's", f"{_ratio(ours, stock, rounds):.2f}"])
     for terms in (usual, large):
         used = _bytes_held(terms, in_openmm.plugin_forces) - _bytes_held(terms, lambda _: [])
         per_term = used / (len(terms.angles) + len(terms.dihedrals))
@@ -45,6 +44,11 @@ def measure(rounds: int) -> str:
             [f"Bytes per term, in the forces and a Context, at {len(terms.positions):,} atoms", f"{per_term:.0f}"]
         )
     return report.table(["", ""], rows)
+
+
+def _ratio(first: Callable[[], float], second: Callable[[], float], turns: int) -> float:
+    """Each time is set against its neighbour, as a shared machine's speed changes by more than these ratios show."""
+    return statistics.median(first() / second() for _ in range(turns))
 
 
 def _creation_time(system: openmm.System) -> float:

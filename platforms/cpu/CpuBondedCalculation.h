@@ -45,19 +45,23 @@ protected:
     }
 
 private:
-    /** A thread with fewer values to read than this takes longer to wake than to work. */
-    static constexpr std::size_t LeastWorkPerThread = 50000;
+    /** Waking a thread and hearing back from it takes about as long as working through this many values. */
+    static constexpr std::size_t CostOfWaking = 40000;
 
     void plan() {
         schedule = makeSchedule(this->force, kernels.width);
         const auto workBefore = [](const BatchRows& rows) { return rows.atoms + rows.parameters; };
         const std::size_t work = workBefore(schedule.nextRows());
-        const auto numShares = std::clamp<std::size_t>(work / LeastWorkPerThread, 1, cpu.threads.getNumThreads());
+        const auto numShares = std::clamp<std::size_t>(work / CostOfWaking, 1, cpu.threads.getNumThreads());
+        // The first share is the calling thread's, which is awake already.
+        const std::size_t headStart = numShares > 1 ? CostOfWaking : 0;
         const Batch *begin = schedule.batches.data(), *end = begin + schedule.batches.size();
-        shareStarts.clear();
-        for (std::size_t share = 0; share <= numShares; share++)
-            shareStarts.push_back(std::partition_point(
-                begin, end, [&](const Batch& batch) { return workBefore(batch.rows) < work * share / numShares; }));
+        shareStarts = {begin};
+        for (std::size_t share = 1; share <= numShares; share++) {
+            const std::size_t done = headStart + (work - headStart) * share / numShares;
+            shareStarts.push_back(
+                std::partition_point(begin, end, [&](const Batch& batch) { return workBefore(batch.rows) < done; }));
+        }
     }
 
     Sweep describeSweep(const Parts& scales) const {
