@@ -22,7 +22,7 @@ def measure(platform: str, rounds: int) -> str:
         for threads in (1, 2) if platform == "CPU" else (0,):
             label = name + f", {threads} thread{'s' * (threads > 1)}" * (threads > 0)
             with tempfile.TemporaryDirectory() as folder:
-                results[label] = contenders.compare(_field(terms, platform, threads, Path(folder)), rounds)
+                results[label] = contenders.compare(_field(terms, platform, threads, Path(folder)), 4 * rounds)
     names = list(next(iter(results.values())))
     rows = [
         [label, f"{1e3 * times[OURS]:.2f} ms", *(f"{times[name] / times[OURS]:.1f}" for name in names[1:])]

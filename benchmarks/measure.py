@@ -15,7 +15,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA"])
     parser.add_argument("--only", nargs="+", choices=["steps", "bonded", "scaling", "loading"])
-    parser.add_argument("--rounds", type=int, default=5, help="how many turns each contender gets")
+    parser.add_argument(
+        "--rounds", type=int, default=5, help="how many turns each contender gets; short measurements get a multiple"
+    )
     options = parser.parse_args()
     warnings.simplefilter("ignore", InputWarning)
     platform, rounds = options.platform, options.rounds
