@@ -19,7 +19,7 @@ METHODS = {
 SWITCH, CUTOFF, COULOMB_CUTOFF = 0.29, 0.35, 0.33
 
 
-def branched(rng, count, size, widest):
+def branched(rng, count, size, widest=np.pi):
     """The positions and bonds of trees in which an atom has up to five neighbours, at angles below widest."""
     positions, bonds = np.zeros((0, 3)), []
     for first in range(0, count * size, size):
