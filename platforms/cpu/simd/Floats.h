@@ -8,6 +8,7 @@
 #include "openmmcharmm/internal/physics/AngleGeometry.h"
 
 /** Unrolling lets small arrays live in registers. */
+// NOLINTNEXTLINE(bugprone-macro-parentheses): index is being declared.
 #define CHARMM_UNROLLED_FOR(index, count) _Pragma("GCC unroll 8") for (long index = 0; (index) < (count); (index)++)
 
 namespace CharmmPlugin::CHARMM_SIMD {
