@@ -32,12 +32,10 @@ struct AxisEnd {
     physics::Lever<Floats> levers[Count];
     Floats torques[Count] = {};
 
-    AxisEnd(const Sweep& sweep, const Points& base, const int* atoms) : atoms(atoms) {
+    AxisEnd(const Sweep& sweep, const Points& base, const physics::Span<Floats>& axis, const int* atoms)
+        : atoms(atoms) {
         CHARMM_UNROLLED_FOR (i, Count)
             arms[i] = between(sweep, base, Points(sweep, atoms + i * Width));
-    }
-
-    void findLevers(const physics::Span<Floats>& axis) {
         CHARMM_UNROLLED_FOR (i, Count)
             levers[i] = physics::Lever<Floats>(arms[i], axis);
     }
@@ -63,10 +61,8 @@ __attribute__((flatten, noinline)) void computeDihedrals(const Sweep& sweep, con
     const float* parameters = sweep.parameters + batch.rows.parameters;
     const Points j(sweep, atoms), k(sweep, atoms + Width);
     const physics::Span<Floats> axis(between(sweep, j, k));
-    AxisEnd<NumLeft> left(sweep, j, atoms + 2L * Width);
-    AxisEnd<NumRight> right(sweep, k, atoms + (2L + NumLeft) * Width);
-    left.findLevers(axis);
-    right.findLevers(axis);
+    AxisEnd<NumLeft> left(sweep, j, axis, atoms + 2L * Width);
+    AxisEnd<NumRight> right(sweep, k, axis, atoms + (2L + NumLeft) * Width);
 
     CHARMM_UNROLLED_FOR (i, NumLeft)
         CHARMM_UNROLLED_FOR (l, NumRight) {
