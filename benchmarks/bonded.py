@@ -9,7 +9,7 @@ import report
 import workloads
 from bonded_peers import in_gromacs, in_openmm
 from bonded_peers.terms import BondedTerms
-from openmmcharmm import _libraries
+from openmmcharmm.wrapping import libraries
 
 OURS = "openmm-charmm"
 
@@ -47,5 +47,5 @@ def _field(terms: BondedTerms, platform: str, threads: int, folder: Path) -> dic
         field["LAMMPS omp"] = contenders.on_lammps(terms, threads, folder)
         if shutil.which("gmx"):
             field[f"GROMACS, {in_gromacs.simd_level()}"] = contenders.on_gromacs(terms, threads, folder)
-        field |= {f"{OURS}, {simd}": plugin(simd) for simd in list(_libraries.instruction_sets())[1:]}
+        field |= {f"{OURS}, {simd}": plugin(simd) for simd in list(libraries.instruction_sets())[1:]}
     return field

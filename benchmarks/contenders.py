@@ -12,7 +12,7 @@ import openmm
 
 from bonded_peers import in_gromacs, in_lammps, in_openmm, live_lammps
 from bonded_peers.terms import BondedTerms, Reals
-from openmmcharmm import timing
+from openmmcharmm.commands import timing
 
 
 @dataclass

@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 import openmm
 
-from openmmcharmm import _libraries
+from openmmcharmm.wrapping import libraries
 
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
@@ -23,7 +23,7 @@ def describe_machine(platform_name: str) -> str:
     fields = dict(re.findall(r"^(.*?)\s*: (.*)$", info.read_text() if info.exists() else "", re.M))
     text = fields.get("model name", platform.machine())
     text += f" (family {fields['cpu family']}, model {fields['model']})" if "cpu family" in fields else ""
-    text += f", {os.cpu_count()} cores, {next(iter(_libraries.instruction_sets()))}; OpenMM {openmm.__version__}."
+    text += f", {os.cpu_count()} cores, {next(iter(libraries.instruction_sets()))}; OpenMM {openmm.__version__}."
     if platform_name != "CPU":
         system, chosen = openmm.System(), openmm.Platform.getPlatformByName(platform_name)
         system.addParticle(1.0)

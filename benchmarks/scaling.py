@@ -13,7 +13,7 @@ import workloads
 from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
 from heap import heap_in_use
-from openmmcharmm import timing
+from openmmcharmm.commands import timing
 
 
 def measure(rounds: int) -> str:

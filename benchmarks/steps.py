@@ -13,7 +13,8 @@ from openmm import app
 import report
 import workloads
 from bonded_peers import live_lammps
-from openmmcharmm import CharmmLennardJonesForce, LammpsFiles, convertSystem, samples, timing
+from openmmcharmm import CharmmLennardJonesForce, LammpsFiles, convertSystem
+from openmmcharmm.commands import samples, timing
 from openmmcharmm.forces import CharmmBondedForce
 
 _THREADS = 2
@@ -54,10 +55,12 @@ def _stock_and_converted(model: app.Modeller, platform: str, rounds: int) -> lis
     contexts = {name: _context(system, model.positions, platform) for name, system in systems.items()}
     before, after = (c.getState(getForces=True).getForces(asNumpy=True)._value for c in contexts.values())
     steps = timing.alternate({name: partial(timing.step_time, c, _STEPS) for name, c in contexts.items()}, rounds)
-    wells = timing.alternate({name: partial(timing.force_time, c, 3, groups=1 << 1) for name, c in contexts.items()}, 3)
+    lennard_jones = timing.alternate(
+        {name: partial(timing.force_time, c, 3, groups=1 << 1) for name, c in contexts.items()}, 3
+    )
     return [
         *map(_speed, steps.values()),
-        *(f"{times['stock'] / times['converted']:.1f}" for times in (steps, wells)),
+        *(f"{times['stock'] / times['converted']:.1f}" for times in (steps, lennard_jones)),
         f"{timing.force_time(contexts['converted'], 30, groups=1 << 2) / steps['converted']:.1%}",
         f"{np.linalg.norm(after - before) / np.linalg.norm(before):.0e}",
     ]

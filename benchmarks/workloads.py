@@ -18,8 +18,8 @@ from openmmcharmm import (
     convertSystem,
     samples,
 )
-from openmmcharmm._units import plain, strip
 from openmmcharmm.conversion.editing import rows
+from openmmcharmm.model.units import plain, strip
 
 
 class _AtomClassRecorder:
@@ -64,9 +64,9 @@ def rhodopsin_script() -> Path:
 def rhodopsin() -> BondedTerms:
     files = LammpsFiles(rhodopsin_script())
     system = files.createSystem()
-    wells = next(force for force in system.getForces() if isinstance(force, CharmmLennardJonesForce))
+    lennard_jones = next(force for force in system.getForces() if isinstance(force, CharmmLennardJonesForce))
     return terms_of(
-        system, files.positions, np.array([wells.getParticleParameters(i) for i in range(len(files.positions))])
+        system, files.positions, np.array([lennard_jones.getParticleParameters(i) for i in range(len(files.positions))])
     )
 
 
@@ -78,15 +78,15 @@ def terms_of(system: openmm.System, positions: Any, atom_types: Integers) -> Bon
     dihedral_types = np.array(rows(dihedrals.getDihedralTypeParameters, dihedrals.getNumDihedralTypes()))
     quads = dihedral_rows[:, :5].astype(np.int64)
     has_pair = dihedral_types[quads[:, 4], 3] > 0
-    wells = _wells_by_type(atom_types, quads[has_pair], dihedral_rows[has_pair, 6:])
+    pair_values = _pair_values_by_type(atom_types, quads[has_pair], dihedral_rows[has_pair, 6:])
     return BondedTerms(
         positions=strip(positions, "length", "positions"),
         box=np.array(plain(system.getDefaultPeriodicBoxVectors())),
         periodic=False,
         charges=np.array(rows(nonbonded.getParticleParameters, system.getNumParticles()))[:, 0],
         atom_types=atom_types,
-        sigma14=wells[..., 0],
-        epsilon14=wells[..., 1],
+        sigma14=pair_values[..., 0],
+        epsilon14=pair_values[..., 1],
         angles=np.array(rows(angles.getAngleParameters, angles.getNumAngles())),
         angle_types=np.array(rows(angles.getAngleTypeParameters, angles.getNumAngleTypes())),
         dihedrals=quads,
@@ -94,9 +94,9 @@ def terms_of(system: openmm.System, positions: Any, atom_types: Integers) -> Bon
     )
 
 
-def _wells_by_type(atom_types: Integers, quads: Integers, values: Reals) -> Reals:
+def _pair_values_by_type(atom_types: Integers, quads: Integers, values: Reals) -> Reals:
     """sigma and epsilon by pair of atom types, as LAMMPS needs them."""
-    wells = np.tile([0.1, 0.0], (atom_types.max() + 1, atom_types.max() + 1, 1))
+    pair_values = np.tile([0.1, 0.0], (atom_types.max() + 1, atom_types.max() + 1, 1))
     first, last = atom_types[quads[:, 0]], atom_types[quads[:, 3]]
-    wells[first, last] = wells[last, first] = values
-    return wells
+    pair_values[first, last] = pair_values[last, first] = values
+    return pair_values

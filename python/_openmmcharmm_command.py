@@ -5,7 +5,7 @@ import sys
 
 def main() -> int:
     try:
-        from openmmcharmm import cli
+        from openmmcharmm.commands import cli
     except ImportError as error:
         print(f"openmm-charmm cannot be loaded: {error}", file=sys.stderr)
         if "was built for OpenMM" not in str(error):

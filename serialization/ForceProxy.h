@@ -8,7 +8,7 @@
 namespace CharmmPlugin {
 
 /** Raise this when a force gains or changes a field, keep reading older versions, and add samples to tests/formats. */
-constexpr int FormatVersion = 1;
+constexpr int FormatVersion = 2;
 
 void write(const CharmmBondedForce& force, OpenMM::SerializationNode& node);
 void read(CharmmBondedForce& force, const NodeReader& node);
@@ -29,7 +29,8 @@ public:
         const auto& force = *static_cast<const ForceType*>(object);
         node.setIntProperty("version", FormatVersion)
             .setIntProperty("forceGroup", force.getForceGroup())
-            .setStringProperty("name", force.getName());
+            .setStringProperty("name", force.getName())
+            .setBoolProperty("replacesStandardForces", force.getReplacesStandardForces());
         write(force, node);
     }
 
@@ -43,6 +44,7 @@ public:
         auto force = std::make_unique<ForceType>();
         force->setForceGroup(reader.integer("forceGroup"));
         force->setName(reader.text("name"));
+        force->setReplacesStandardForces(version >= 2 && reader.flag("replacesStandardForces"));
         read(*force, reader);
         return force.release();
     }

@@ -16,8 +16,8 @@ void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node
         pairs.createChildNode("TypePair")
             .setIntProperty("t1", pair.type1)
             .setIntProperty("t2", pair.type2)
-            .setDoubleProperty("sig", pair.well.sigma)
-            .setDoubleProperty("eps", pair.well.epsilon);
+            .setDoubleProperty("sig", pair.parameters.sigma)
+            .setDoubleProperty("eps", pair.parameters.epsilon);
     auto& particles = node.createChildNode("Particles");
     for (const int type : force.getParticleTypes())
         particles.createChildNode("Particle").setIntProperty("t", type);

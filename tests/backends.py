@@ -9,7 +9,7 @@ import numpy as np
 import openmm
 import pytest
 
-from openmmcharmm import _libraries
+from openmmcharmm.wrapping import libraries
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class Backend:
         return context
 
     def skip_if_absent(self):
-        if self.simd and self.simd not in _libraries.instruction_sets():
+        if self.simd and self.simd not in libraries.instruction_sets():
             pytest.skip(f"hardware: this processor lacks {self.simd}")
         if not _has_device(self.platform):
             pytest.skip(f"{'hardware: ' * (self.platform == 'CUDA')}there is no {self.platform} device")

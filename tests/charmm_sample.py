@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 MASSES = {"CT": 12.011, "CK": 12.011, "NX": 14.007, "OK": 15.999, "HX": 1.008, "OT": 15.9994, "HT": 1.008, "SOD": 22.99}
 # Residue, name, type, charge and position in Å.

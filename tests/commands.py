@@ -4,7 +4,7 @@ import json
 from contextlib import redirect_stderr, redirect_stdout
 from io import StringIO
 
-from openmmcharmm import cli
+from openmmcharmm.commands import cli
 
 
 def run(*arguments):

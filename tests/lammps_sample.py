@@ -9,7 +9,7 @@ import numpy as np
 
 import molecules
 from bonded_peers import live_lammps
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 BOX = 10 * molecules.BOX
 NUM_TYPES = 4

@@ -5,7 +5,7 @@ import numpy as np
 from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
 from openmmcharmm import CharmmDihedralForce
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 BOX = np.array([[2.6, 0, 0], [0.7, 2.8, 0], [-0.9, 0.5, 3.0]])
 METHODS = {

@@ -4,7 +4,8 @@ import sys
 
 import openmm
 
-from openmmcharmm import _libraries, cli
+from openmmcharmm.commands import cli
+from openmmcharmm.wrapping import libraries
 
 
 def test_doctor_checks_each_platform(capsys):
@@ -16,7 +17,7 @@ def test_doctor_checks_each_platform(capsys):
 
 
 def test_doctor_reports_a_load_failure(capsys, monkeypatch):
-    monkeypatch.setitem(_libraries.LOAD_ERRORS, "CPU", "undefined symbol")
+    monkeypatch.setitem(libraries.LOAD_ERRORS, "CPU", "undefined symbol")
     assert cli.main(["doctor"]) == 1
     assert re.search(r"CPU +FAILED +undefined symbol. Reinstall", capsys.readouterr().out)
 

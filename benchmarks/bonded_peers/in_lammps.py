@@ -8,7 +8,7 @@ import numpy as np
 
 from bonded_peers import live_lammps
 from bonded_peers.terms import BondedTerms, Reals
-from openmmcharmm._units import ANGSTROM, KCAL
+from openmmcharmm.model.units import ANGSTROM, KCAL
 
 
 def load(
@@ -50,8 +50,8 @@ def forces(lmp: Any) -> Reals:
 def _data_file(terms: BondedTerms) -> str:
     (x, _, _), (xy, y, _), (xz, yz, z) = (terms.box / ANGSTROM).tolist()
     num_types = len(terms.sigma14)
-    wells = np.stack([terms.epsilon14 / KCAL, terms.sigma14 / ANGSTROM], axis=2).tolist()
-    pair_lines = [_words(i + 1, j + 1, 0, 1, *wells[i][j]) for i in range(num_types) for j in range(i, num_types)]
+    pair_values = np.stack([terms.epsilon14 / KCAL, terms.sigma14 / ANGSTROM], axis=2).tolist()
+    pair_lines = [_words(i + 1, j + 1, 0, 1, *pair_values[i][j]) for i in range(num_types) for j in range(i, num_types)]
     angle_types = terms.angle_types * [1 / KCAL, 180 / np.pi, ANGSTROM**2 / KCAL, 1 / ANGSTROM]
     dihedral_types = [(k / KCAL, int(n), round(np.degrees(d)), w) for k, n, d, w in terms.dihedral_types.tolist()]
     atoms = zip(terms.atom_types.tolist(), terms.charges.tolist(), (terms.positions / ANGSTROM).tolist(), strict=True)

@@ -8,7 +8,7 @@ import openmm
 
 from bonded_peers.terms import BondedTerms
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
-from openmmcharmm.timing import BASELINE_GROUP
+from openmmcharmm.commands.timing import BASELINE_GROUP
 
 
 def system_of(terms: BondedTerms, forces: Iterable[Any]) -> openmm.System:

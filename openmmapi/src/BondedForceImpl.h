@@ -3,7 +3,7 @@
 #include "CharmmForceImpl.h"
 #include "Check.h"
 #include "openmm/System.h"
-#include "openmmcharmm/CharmmBondedForce.h"
+#include "openmmcharmm/CharmmAngleForce.h"
 
 namespace CharmmPlugin {
 
@@ -20,9 +20,15 @@ public:
 
     std::vector<std::pair<int, int>> getBondedParticles() const override {
         std::vector<std::pair<int, int>> bonds;
-        for (const auto& term : applied.getTerms())
-            for (std::size_t i = 1; i < term.particles.size(); i++)
-                bonds.emplace_back(term.particles[i - 1], term.particles[i]);
+        for (const auto& term : applied.getTerms()) {
+            if (!applied.getReplacesStandardForces()) {
+                for (std::size_t i = 1; i < term.particles.size(); i++)
+                    bonds.emplace_back(term.particles[i - 1], term.particles[i]);
+            } else if constexpr (std::is_same_v<ForceType, CharmmAngleForce>) {
+                if (applied.getTypes()[term.type].kUB != 0)
+                    bonds.emplace_back(term.particles[0], term.particles[2]);
+            }
+        }
         return bonds;
     }
 

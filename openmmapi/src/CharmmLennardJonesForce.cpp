@@ -9,29 +9,29 @@ Check check(const char* term = nullptr, int index = 0) {
     return Check(LennardJonesImpl::ClassName, term, index);
 }
 
-CharmmLennardJonesForce::Well makeWell(const Check& check, double sigma, double epsilon) {
+CharmmLennardJonesForce::Parameters makeParameters(const Check& check, double sigma, double epsilon) {
     return {check.nonNegative("sigma", sigma), check.nonNegative("epsilon", epsilon)};
 }
 
 CharmmLennardJonesForce::TypePair makePair(const Check& check, int type1, int type2, double sigma, double epsilon) {
-    return {check.nonNegative("type1", type1), check.nonNegative("type2", type2), makeWell(check, sigma, epsilon)};
+    return {check.nonNegative("type1", type1), check.nonNegative("type2", type2), makeParameters(check, sigma, epsilon)};
 }
 
 } // namespace
 
 int CharmmLennardJonesForce::addAtomType(double sigma, double epsilon) {
-    types.push_back(makeWell(check("atom type", getNumAtomTypes()), sigma, epsilon));
+    types.push_back(makeParameters(check("atom type", getNumAtomTypes()), sigma, epsilon));
     return getNumAtomTypes() - 1;
 }
 
 void CharmmLennardJonesForce::getAtomTypeParameters(int index, double& sigma, double& epsilon) const {
-    const Well& well = check("atom type", index).in(types);
-    sigma = well.sigma;
-    epsilon = well.epsilon;
+    const Parameters& values = check("atom type", index).in(types);
+    sigma = values.sigma;
+    epsilon = values.epsilon;
 }
 
 void CharmmLennardJonesForce::setAtomTypeParameters(int index, double sigma, double epsilon) {
-    check("atom type", index).in(types) = makeWell(check("atom type", index), sigma, epsilon);
+    check("atom type", index).in(types) = makeParameters(check("atom type", index), sigma, epsilon);
 }
 
 int CharmmLennardJonesForce::addTypePair(int type1, int type2, double sigma, double epsilon) {
@@ -44,8 +44,8 @@ void CharmmLennardJonesForce::getTypePairParameters(int index, int& type1, int& 
     const TypePair& pair = check("type pair", index).in(typePairs);
     type1 = pair.type1;
     type2 = pair.type2;
-    sigma = pair.well.sigma;
-    epsilon = pair.well.epsilon;
+    sigma = pair.parameters.sigma;
+    epsilon = pair.parameters.epsilon;
 }
 
 void CharmmLennardJonesForce::setTypePairParameters(int index, int type1, int type2, double sigma, double epsilon) {

@@ -8,9 +8,9 @@ namespace {
 
 using Force = CharmmLennardJonesForce;
 
-std::array<double, 2> coefficientsOf(const Force::Well& well) {
-    const double sigma6 = std::pow(well.sigma, 6);
-    return {4 * well.epsilon * sigma6 * sigma6, 4 * well.epsilon * sigma6};
+std::array<double, 2> coefficientsOf(const Force::Parameters& values) {
+    const double sigma6 = std::pow(values.sigma, 6);
+    return {4 * values.epsilon * sigma6 * sigma6, 4 * values.epsilon * sigma6};
 }
 
 /** The integral of r^2 times what the force leaves out of A/r^12 - B/r^6. */
@@ -48,7 +48,7 @@ std::vector<std::array<double, 2>> getCoefficients(const Force& force) {
                 coefficientsOf({(first.sigma + second.sigma) / 2, std::sqrt(first.epsilon * second.epsilon)}));
     for (const auto& pair : force.getTypePairs())
         table[pair.type1 * numTypes + pair.type2] = table[pair.type2 * numTypes + pair.type1] =
-            coefficientsOf(pair.well);
+            coefficientsOf(pair.parameters);
     return table;
 }
 

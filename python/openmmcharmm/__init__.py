@@ -1,16 +1,18 @@
 """CHARMM force field terms for OpenMM."""
 
 # The version check has to run before any compiled code is imported.
-from openmmcharmm import _build, _libraries, _manners  # noqa: F401
+from openmmcharmm import _build, _moved
+from openmmcharmm.wrapping import libraries as _libraries  # noqa: F401
 
 # isort: split
 from openmmcharmm.conversion import convertSystem, toStandardForces
-from openmmcharmm.errors import InputError, InputWarning
+from openmmcharmm.conversion import late_edits as _late_edits
+from openmmcharmm.energies import getEnergyParts
+from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.loading import CharmmFiles, DashAngles, LammpsFiles, WebFFParameters
-from openmmcharmm.parts import getEnergyParts
-from openmmcharmm.weights import computeDihedralWeights
+from openmmcharmm.model.weights import computeDihedralWeights
 
 __version__ = _build.VERSION
 __all__ = [
@@ -18,6 +20,7 @@ __all__ = [
     "CharmmDihedralForce",
     "CharmmFiles",
     "CharmmLennardJonesForce",
+    "ConversionWarning",
     "DashAngles",
     "InputError",
     "InputWarning",
@@ -31,4 +34,5 @@ __all__ = [
     "toStandardForces",
 ]
 
-_manners.teach_openmm([CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce])
+__getattr__ = _moved.moved_module
+_late_edits.start_watching()

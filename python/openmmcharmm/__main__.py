@@ -1,5 +1,5 @@
 import sys
 
-from openmmcharmm.cli import main
+from openmmcharmm.commands.cli import main
 
 sys.exit(main())

@@ -1,5 +1,7 @@
-"""How the readers report a problem with their input."""
+"""How the readers and the conversions report a problem."""
 
+import sys
+import sysconfig
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +15,19 @@ class InputError(ValueError):
 
 class InputWarning(UserWarning):
     """Something in the input is doubtful, or is left out."""
+
+
+class ConversionWarning(UserWarning):
+    """A converted System stays slow, or is edited as if it still had OpenMM's own forces."""
+
+
+def warn_caller(message: str, category: type[Warning]) -> None:
+    """Point the warning at the user's own script, past this package and any library in between."""
+    libraries = (str(Path(__file__).parent), *(sysconfig.get_path(name) for name in ("purelib", "platlib", "stdlib")))
+    frame, level = sys._getframe(), 1
+    while frame.f_back and frame.f_code.co_filename.startswith(libraries):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(message, category, stacklevel=level)
 
 
 @dataclass(frozen=True)

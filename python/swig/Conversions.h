@@ -8,9 +8,9 @@
 
 namespace CharmmPlugin::python {
 
-/** Call a function of openmmcharmm._units. */
+/** Call a function of openmmcharmm.model.units. */
 inline PyObject* callUnits(const char* function, PyObject* value, const char* kind, const char* argument) {
-    PyObject* module = PyImport_ImportModule("openmmcharmm._units");
+    PyObject* module = PyImport_ImportModule("openmmcharmm.model.units");
     if (module == nullptr)
         return nullptr;
     PyObject* result = argument == nullptr ? PyObject_CallMethod(module, function, "Os", value, kind)

@@ -2,12 +2,13 @@
 
 %{
 #include "Conversions.h"
+#include "Copies.h"
 #include "OpenMMCharmm.h"
 using namespace CharmmPlugin;
 %}
 
 %pythoncode %{
-from openmmcharmm import _bulk, _manners
+from openmmcharmm.wrapping import bulk_methods as _bulk, python_types as _types
 %}
 
 #define OPENMM_EXPORT
@@ -23,14 +24,26 @@ from openmmcharmm import _bulk, _manners
     NAME* _clone() const { return new NAME(*$self); }
     void _assign(const NAME& other) { *$self = other; }
     %pythoncode %{
-        cast = classmethod(_manners.cast)
-        isinstance = classmethod(_manners.is_instance)
-        __getstate__ = _manners.get_state
-        __setstate__ = _manners.set_state
-        __copy__ = _manners.copy_force
+        cast = classmethod(_types.cast)
+        isinstance = classmethod(_types.is_instance)
+        __getstate__ = _types.get_state
+        __setstate__ = _types.set_state
+        __copy__ = _types.copy_force
     %}
 }
 %enddef
+
+namespace OpenMM {
+class System;
+}
+%rename(_copyAllButForces) CharmmPlugin::python::copyAllButForces;
+%rename(_functionOf) CharmmPlugin::python::functionOf;
+namespace CharmmPlugin::python {
+void copyAllButForces(const OpenMM::System& source, OpenMM::System& target);
+PyObject* functionOf(const OpenMM::Force& force);
+}
+
+%include "openmmcharmm/CharmmForce.h"
 
 %quantity(defaultValue, number)
 %include "openmmcharmm/CharmmBondedForce.h"
@@ -81,3 +94,7 @@ from openmmcharmm import _bulk, _manners
     %}
 }
 %include "openmmcharmm/CharmmLennardJonesForce.h"
+
+%pythoncode %{
+_types.teach_openmm([CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce])
+%}

@@ -25,7 +25,7 @@
 %typemap(argout) int& "$result = SWIG_Python_AppendOutput($result, PyLong_FromLong(*$1), $isvoid);"
 %typemap(in, numinputs=0) double& (double value) "$1 = &value;"
 
-// The argument or the getter NAME is a quantity of a KIND that _units.py lists.
+// The argument or the getter NAME is a quantity of a KIND that model/units.py lists.
 %define %quantity(NAME, KIND)
 %typemap(in) double NAME {
     if (!python::toDouble($input, #KIND, #NAME, $1))

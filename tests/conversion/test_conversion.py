@@ -9,7 +9,8 @@ from openmm import XmlSerializer, app
 import molecules
 from backends import assert_close, on_reference
 from bonded_peers import in_openmm
-from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, convertSystem, samples, toStandardForces
+from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, convertSystem, toStandardForces
+from openmmcharmm.commands import samples
 from openmmcharmm.conversion.editing import rows
 
 pytestmark = pytest.mark.filterwarnings("ignore")

@@ -7,9 +7,10 @@ import sys
 import backends
 import molecules
 from bonded_peers import in_openmm
-from openmmcharmm import CharmmLennardJonesForce, _libraries
+from openmmcharmm import CharmmLennardJonesForce
+from openmmcharmm.wrapping import libraries
 
-ctypes.CDLL(str(_libraries.plugin_path("CUDA")), os.RTLD_NOW)
+ctypes.CDLL(str(libraries.plugin_path("CUDA")), os.RTLD_NOW)
 terms = molecules.random_terms()
 system = in_openmm.system_of(terms, [])
 for method in molecules.METHODS:

@@ -8,14 +8,14 @@ from pathlib import Path
 
 import pytest
 
-from openmmcharmm import _libraries
+from openmmcharmm.wrapping import libraries
 
 HERE = Path(__file__).parent
 
 
 @pytest.fixture(scope="module")
 def idle_driver(tmp_path_factory):
-    platform = _libraries.PLUGIN_FOLDER / "libOpenMMCUDA.so"
+    platform = libraries.PLUGIN_FOLDER / "libOpenMMCUDA.so"
     if not platform.exists() or b"libnvrtc.so.13" not in platform.read_bytes():
         pytest.skip("openmm-cuda-13 and nvidia-cuda-nvrtc are not installed")
     folder = tmp_path_factory.mktemp("driver")

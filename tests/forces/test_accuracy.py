@@ -11,7 +11,7 @@ import molecules
 from backends import assert_close, evaluate, on_reference, system_with
 from bonded_peers import in_lammps, in_openmm
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, getEnergyParts
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 LAMMPS_STYLES = {
     "plain": ("lj/charmm/coul/charmm 2.9 3.5", "charmm", CharmmDihedralForce.CoulombConstantLAMMPS),

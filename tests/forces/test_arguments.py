@@ -14,7 +14,7 @@ import backends
 import specimens
 from backends import system_with
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, forces
-from openmmcharmm._units import plain
+from openmmcharmm.model.units import plain
 
 KCAL = unit.kilocalorie_per_mole
 

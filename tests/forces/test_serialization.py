@@ -13,7 +13,8 @@ from openmm import XmlSerializer
 
 import specimens
 from backends import on_reference, system_with
-from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, _libraries
+from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.wrapping import libraries
 
 FORMATS = Path(__file__).parents[1] / "formats"
 COPIERS = {
@@ -72,7 +73,7 @@ def test_cast_and_isinstance():
 def test_a_saved_system_runs_in_a_new_process(tmp_path, moved_plugins):
     """With `import openmm` alone, or with our module if OPENMM_PLUGIN_DIR hides our libraries."""
     system = system_with(5, *(make() for make in specimens.ALL))
-    (tmp_path / "libOpenMMCPU.so").symlink_to(_libraries.PLUGIN_FOLDER / "libOpenMMCPU.so")
+    (tmp_path / "libOpenMMCPU.so").symlink_to(libraries.PLUGIN_FOLDER / "libOpenMMCPU.so")
     script = f"""
 import sys, openmm{", openmmcharmm" * moved_plugins}
 system = openmm.XmlSerializer.deserialize(sys.stdin.read())

@@ -10,7 +10,7 @@ import molecules
 from backends import assert_close, evaluate, on_reference, system_with
 from bonded_peers import in_openmm
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 
 def tumbled(shapes):

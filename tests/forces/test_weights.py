@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from openmmcharmm import computeDihedralWeights
-from openmmcharmm.bondgraph import paths
+from openmmcharmm.model.bondgraph import paths
 
 
 def ring(size):

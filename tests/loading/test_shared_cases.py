@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from openmmcharmm import cli
+from openmmcharmm.commands import cli
 
 EXPECTED = Path(__file__).parents[3] / "shared" / "cases" / "expected.json"
 CASES = json.loads(EXPECTED.read_text()) if EXPECTED.exists() else {"all": None}

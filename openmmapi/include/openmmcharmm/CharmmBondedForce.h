@@ -1,7 +1,6 @@
 #pragma once
 
-#include "openmm/Context.h"
-#include "openmm/Force.h"
+#include "openmmcharmm/CharmmForce.h"
 #include <string>
 #include <vector>
 
@@ -11,7 +10,7 @@ namespace CharmmPlugin {
  * What CharmmAngleForce and CharmmDihedralForce have in common: periodic boundary conditions, and an energy made of
  * parts, each of which can be multiplied by a Context parameter.
  */
-class CharmmBondedForce : public OpenMM::Force {
+class CharmmBondedForce : public CharmmForce {
 public:
     /** Get whether the vectors along bonds follow the minimum image convention. */
     bool usesPeriodicBoundaryConditions() const override { return periodic; }

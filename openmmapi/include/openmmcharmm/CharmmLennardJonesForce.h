@@ -1,7 +1,6 @@
 #pragma once
 
-#include "openmm/Context.h"
-#include "openmm/Force.h"
+#include "openmmcharmm/CharmmForce.h"
 #include <array>
 #include <vector>
 
@@ -15,7 +14,7 @@ namespace CharmmPlugin {
  * unless a type pair (CHARMM's NBFIX) gives their values. On every platform but Reference, the exclusions must be the
  * pairs that the System's other nonbonded forces have as exclusions or exceptions.
  */
-class CharmmLennardJonesForce : public OpenMM::Force {
+class CharmmLennardJonesForce : public CharmmForce {
 public:
     /** Which pairs interact. */
     enum NonbondedMethod { NoCutoff = 0, CutoffNonPeriodic = 1, CutoffPeriodic = 2 };
@@ -96,15 +95,15 @@ public:
     void updateParametersInContext(OpenMM::Context& context);
 
 #ifndef SWIG
-    struct Well {
+    struct Parameters {
         double sigma, epsilon;
     };
     struct TypePair {
         int type1, type2;
-        Well well;
+        Parameters parameters;
     };
     static constexpr const char* KernelName = "CalcCharmmLennardJonesForce";
-    const std::vector<Well>& getTypes() const { return types; }
+    const std::vector<Parameters>& getTypes() const { return types; }
     const std::vector<TypePair>& getTypePairs() const { return typePairs; }
     const std::vector<int>& getParticleTypes() const { return particleTypes; }
     const std::vector<std::array<int, 2>>& getExclusions() const { return exclusions; }
@@ -114,7 +113,7 @@ protected:
     OpenMM::ForceImpl* createImpl() const override;
 
 private:
-    std::vector<Well> types;
+    std::vector<Parameters> types;
     std::vector<TypePair> typePairs;
     std::vector<int> particleTypes;
     std::vector<std::array<int, 2>> exclusions;

@@ -2,7 +2,7 @@
 
 if (!isExcluded && WITHIN_CUTOFF) {
     real2 coefficients = COEFFICIENTS[TYPE1 * NUM_TYPES + TYPE2];
-    // Particles without a well, such as lone pairs, may coincide.
+    // Particles with epsilon 0, such as lone pairs, may coincide.
     real inverseR = r2 > 1e-6f ? invR : 1e3f;
     real inverse3 = inverseR * inverseR * inverseR;
     real inverse6 = inverse3 * inverse3;

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 import openmm
 
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
 from openmmcharmm.model import Model, Terms
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 COULOMB_METHODS = {"shift": CharmmDihedralForce.Shift, "fshift": CharmmDihedralForce.ForceShift}
 

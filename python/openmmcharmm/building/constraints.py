@@ -5,15 +5,12 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 from openmm import app
 
-from openmmcharmm import bondgraph
-from openmmcharmm.building.topology import atomic_numbers, chemical_bonds
 from openmmcharmm.errors import InputError
-from openmmcharmm.model import Model
-
-Flags = NDArray[np.bool_]
+from openmmcharmm.model import Model, bondgraph
+from openmmcharmm.model.arrays import Flags
+from openmmcharmm.model.elements import atomic_numbers, chemical_bonds, waters
 
 
 @dataclass(frozen=True)
@@ -28,13 +25,8 @@ class Rigid:
 
 
 def water_atoms(model: Model) -> Flags:
-    """An oxygen whose only bonds are to two hydrogens, and those."""
-    numbers, bonds = atomic_numbers(model), chemical_bonds(model)
-    bonds = bonds[numbers[bonds].min(axis=1) > 0]
-    centre, partner = np.concatenate([bonds, bonds[:, ::-1]]).T
-    hydrogens = np.bincount(centre, numbers[partner] == 1, len(numbers))
-    water = (numbers == 8) & (hydrogens == 2) & (np.bincount(centre, minlength=len(numbers)) == 2)
-    water[partner[water[centre]]] = True
+    water = np.zeros(len(model.positions), dtype=bool)
+    water[waters(model)] = True
     return water
 
 

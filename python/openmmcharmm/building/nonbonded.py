@@ -4,13 +4,15 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import openmm
 
-from openmmcharmm import expressions
+from openmmcharmm.building import expressions
 from openmmcharmm.building.bonded import COULOMB_METHODS
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import Model, Nonbonded
-from openmmcharmm.wells import add_well_table
+from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.mixing import mix
 
 LJ_METHODS = {
     "truncate": CharmmLennardJonesForce.Truncated,
@@ -43,6 +45,15 @@ def coulomb_expression(settings: Nonbonded, charge_product: str) -> str:
     return f"{settings.coulomb_constant!r}*{charge_product}/r{factor}"
 
 
+def add_parameter_table(force: CharmmLennardJonesForce, sigma: Reals, epsilon: Reals) -> None:
+    """Add the diagonal as atom types, and a type pair wherever their mixing gives something else."""
+    force.addAtomTypes(np.diag(sigma), np.diag(epsilon))
+    mixed_sigma, mixed_epsilon = mix(np.diag(sigma), np.diag(epsilon))
+    same_sigma = (epsilon == 0) | np.isclose(sigma, mixed_sigma, rtol=1e-13, atol=0)
+    first, second = np.nonzero(np.triu(~(same_sigma & np.isclose(epsilon, mixed_epsilon, rtol=1e-13, atol=0))))
+    force.addTypePairs(first, second, sigma[first, second], epsilon[first, second])
+
+
 def _set_cutoff(force: Any, model: Model, cutoff: float) -> None:
     if math.isfinite(cutoff):
         force.setNonbondedMethod(force.CutoffNonPeriodic if model.box is None else force.CutoffPeriodic)
@@ -51,7 +62,7 @@ def _set_cutoff(force: Any, model: Model, cutoff: float) -> None:
 
 def _lennard_jones(model: Model) -> CharmmLennardJonesForce:
     force, settings = CharmmLennardJonesForce(), model.nonbonded
-    add_well_table(force, model.sigma, model.epsilon)
+    add_parameter_table(force, model.sigma, model.epsilon)
     force.addParticles(model.atoms.lj_types)
     force.addExclusions(model.exclusions.atoms)
     _set_cutoff(force, model, settings.vdw_cutoff)

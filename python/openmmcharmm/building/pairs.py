@@ -7,12 +7,11 @@ from dataclasses import replace
 import numpy as np
 import openmm
 
-from openmmcharmm import bondgraph, cells
+from openmmcharmm.building.expressions import switched_lennard_jones
 from openmmcharmm.building.nonbonded import LJ_METHODS, coulomb_expression
-from openmmcharmm.expressions import switched_lennard_jones
-from openmmcharmm.model import Model, Terms
+from openmmcharmm.model import Model, Terms, bondgraph, cells
 
-_STRETCH = 1.2
+STRETCH = 1.2
 """How much longer than now the three bonds of a dihedral might get."""
 
 
@@ -23,7 +22,7 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
         return model
     vdw_reach = settings.vdw_cutoff if settings.vdw == "truncate" else settings.vdw_switch
     reach = min(vdw_reach, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
-    short = np.flatnonzero(_STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
+    short = np.flatnonzero(STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
     spans, first = np.unique(bondgraph.pair_keys(*dihedrals.atoms[short][:, [0, 3]].T), return_index=True)
     keys = bondgraph.pair_keys(*pairs.atoms.T)
     moves = bondgraph.contains(spans, keys) & (pairs.values[:, 3] == 1)
@@ -37,15 +36,15 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
 
 def pair_forces(model: Model) -> Iterator[tuple[str, openmm.CustomBondForce]]:
     settings = model.nonbonded
-    well = switched_lennard_jones(LJ_METHODS[settings.vdw], settings.vdw_switch, settings.vdw_cutoff)
-    well = f"({well}){_inside(settings.vdw_cutoff)}; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
+    lennard_jones = switched_lennard_jones(LJ_METHODS[settings.vdw], settings.vdw_switch, settings.vdw_cutoff)
+    lennard_jones = f"({lennard_jones}){_inside(settings.vdw_cutoff)}; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
     coulomb = coulomb_expression(settings, "chargeProd") + _inside(
         math.inf if settings.elec == "pme" else settings.elec_cutoff
     )
     for suffix, is_14 in (("14", 1), ("", 0)):
         pairs = model.scaled_pairs[model.scaled_pairs.values[:, 3] == is_14]
         for term, expression, columns in (
-            ("vdw", well, {"sigma": 1, "epsilon": 2}),
+            ("vdw", lennard_jones, {"sigma": 1, "epsilon": 2}),
             ("elec", coulomb, {"chargeProd": 0}),
         ):
             force = openmm.CustomBondForce(expression)

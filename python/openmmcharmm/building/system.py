@@ -12,6 +12,7 @@ from openmmcharmm.building.nonbonded import nonbonded_forces
 from openmmcharmm.building.pairs import pair_forces, with_pairs_on_dihedrals
 from openmmcharmm.building.topology import box_vectors
 from openmmcharmm.errors import InputError
+from openmmcharmm.forces import CharmmLennardJonesForce
 from openmmcharmm.model import Model
 
 
@@ -33,9 +34,14 @@ def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigi
     bonded = [*bonded_forces(model), *pair_forces(model)]
     for _, force in bonded:
         force.setUsesPeriodicBoundaryConditions(model.box is not None)
-    for name, force in [*bonded, *nonbonded_forces(model)]:
+    nonbonded = list(nonbonded_forces(model))
+    for name, force in [*bonded, *nonbonded]:
         force.setName(name)
         system.addForce(force)
+    for _, force in nonbonded:
+        # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
+        if isinstance(force, CharmmLennardJonesForce):
+            force.setReplacesStandardForces(True)
     return system
 
 

@@ -9,12 +9,12 @@ import openmm
 from openmm import unit
 from tqdm import tqdm
 
-from openmmcharmm import samples, timing
-from openmmcharmm._units import KCAL
+from openmmcharmm.commands import samples, timing
 from openmmcharmm.conversion import convertSystem
 from openmmcharmm.conversion.editing import pair_of, rows
+from openmmcharmm.energies.parts import getEnergyParts
 from openmmcharmm.forces import CharmmBondedForce, CharmmDihedralForce
-from openmmcharmm.parts import getEnergyParts
+from openmmcharmm.model.units import KCAL
 
 _STEPS = 24
 _TIME_STEP = 0.002

@@ -7,8 +7,9 @@ import numpy as np
 import openmm
 from numpy.typing import NDArray
 
-from openmmcharmm import _build, _libraries
+from openmmcharmm import _build
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.wrapping import libraries
 
 _TOLERANCE = 2e-4
 _CHAIN_LENGTH = 40
@@ -25,12 +26,12 @@ def run() -> int:
     """Print the report. Returns 1 if a kernel that should work does not."""
     print(f"openmm-charmm {_build.VERSION}, built for OpenMM {_build.OPENMM_MINOR_VERSION}")
     print(f"OpenMM {openmm.Platform.getOpenMMVersion()}, Python {platform.python_version()}, {platform.machine()}")
-    print(f"Plugin libraries: {_libraries.PLUGIN_FOLDER}")
+    print(f"Plugin libraries: {libraries.PLUGIN_FOLDER}")
     if "OPENMM_PLUGIN_DIR" in os.environ:
         print("OPENMM_PLUGIN_DIR is set, so scripts must import openmmcharmm to get the kernels.")
     print()
     healthy = True
-    for name in _libraries.PLATFORMS:
+    for name in libraries.PLATFORMS:
         status, explanation = _examine(name)
         print(f"{name:<10} {status:<12} {explanation}")
         healthy &= status != "FAILED"
@@ -38,17 +39,17 @@ def run() -> int:
 
 
 def _examine(name: str) -> tuple[str, str]:
-    built = _libraries.plugin_path(name).exists()
+    built = libraries.plugin_path(name).exists()
     not_built = f"The {name} kernel was not built. Reinstall openmm-charmm beside an OpenMM that has this platform."
-    if name not in _libraries.openmm_platforms():
+    if name not in libraries.openmm_platforms():
         failures = [text for text in openmm.Platform.getPluginLoadFailures() if f"libOpenMM{name}." in text]
         own_failures = [text for text in failures if "libOpenMMCharmm" not in text and f"/libOpenMM{name}." in text]
         lines = [_HOW_TO_GET_PLATFORM[name], *own_failures, *([] if built else [not_built])]
         return "unavailable", f"\n{'':<24}".join(lines)
     if not built:
         return "unavailable" if name in _OPTIONAL else "FAILED", not_built
-    if name in _libraries.LOAD_ERRORS:
-        return "FAILED", f"{_libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm with pip --no-cache-dir."
+    if name in libraries.LOAD_ERRORS:
+        return "FAILED", f"{libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm with pip --no-cache-dir."
     try:
         _evaluate(name, with_forces=False)
     except openmm.OpenMMException as error:
@@ -63,7 +64,7 @@ def _examine(name: str) -> tuple[str, str]:
 
 
 def _describe_vectors() -> str:
-    widths = _libraries.instruction_sets()
+    widths = libraries.instruction_sets()
     chosen = os.environ.get("OPENMM_CHARMM_SIMD") or next(iter(widths))
     return f"; {chosen}, vector width {widths[chosen]} floats (available: {', '.join(widths)})"
 
@@ -79,10 +80,10 @@ def _evaluate(platform_name: str, with_forces: bool = True) -> tuple[NDArray[np.
         angles.addAngles(atoms[:-2, None] + np.arange(3), angles.addAngleType(200.0, 1.9, 4000.0, 0.25))
         dihedral_type = dihedrals.addDihedralType(3.0, 3, 0.4, 1.0)
         dihedrals.addDihedrals(atoms[:-3, None] + np.arange(4), dihedral_type, 0.05, 0.3, 0.2)
-        wells = CharmmLennardJonesForce()
-        wells.addParticles(np.full(_CHAIN_LENGTH, wells.addAtomType(0.15, 2.0)))
-        wells.setNonbondedMethod(wells.CutoffNonPeriodic)
-        for force in (angles, dihedrals, wells):
+        lennard_jones = CharmmLennardJonesForce()
+        lennard_jones.addParticles(np.full(_CHAIN_LENGTH, lennard_jones.addAtomType(0.15, 2.0)))
+        lennard_jones.setNonbondedMethod(lennard_jones.CutoffNonPeriodic)
+        for force in (angles, dihedrals, lennard_jones):
             system.addForce(force)
     context = openmm.Context(system, openmm.VerletIntegrator(0.001), openmm.Platform.getPlatformByName(platform_name))
     turn = 1.7 * atoms + 0.2 * np.sin(atoms)

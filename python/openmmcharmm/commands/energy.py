@@ -4,11 +4,11 @@ import argparse
 import json
 from dataclasses import asdict
 
-from openmmcharmm._units import KCAL
 from openmmcharmm.commands import inputs
 from openmmcharmm.comparing import Comparison
 from openmmcharmm.errors import InputError
 from openmmcharmm.loading import LammpsFiles
+from openmmcharmm.model.units import KCAL
 
 UNIT = "kcal/mol"
 

@@ -10,13 +10,13 @@ from typing import Any
 import openmm
 from openmm import app
 
-from openmmcharmm._units import KCAL
 from openmmcharmm.commands import inputs
 from openmmcharmm.commands.energy import UNIT
 from openmmcharmm.conversion import toStandardForces
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.writing import write_whole
 from openmmcharmm.loading import LammpsFiles
+from openmmcharmm.model.units import KCAL
 
 _CONSTRAINTS = {"none": None, "water": None, "hbonds": app.HBonds, "allbonds": app.AllBonds, "hangles": app.HAngles}
 

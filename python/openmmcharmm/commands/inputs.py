@@ -4,13 +4,13 @@ import argparse
 from dataclasses import dataclass
 from typing import Any
 
-from openmmcharmm._units import ANGSTROM, DEGREE
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.kinds import LOGS, Kind, kind_of
 from openmmcharmm.files.text import Source, is_number
 from openmmcharmm.loading import CharmmFiles, LammpsFiles
 from openmmcharmm.loading.lammps import STYLES
 from openmmcharmm.model import ELEC_FORMS, VDW_FORMS
+from openmmcharmm.model.units import ANGSTROM, DEGREE
 
 _PSF_OPTIONS = ("cutoff", "switch", "box", "vdw", "elec")
 

@@ -5,11 +5,11 @@ import math
 
 import numpy as np
 
-from openmmcharmm._units import KCAL
 from openmmcharmm.comparing.mesh import reciprocal_energy
 from openmmcharmm.energies import TERMS
 from openmmcharmm.files.logs import Log, Mesh
 from openmmcharmm.model import Model
+from openmmcharmm.model.units import KCAL
 
 # NAMD holds its parameters and charges as floats, and interpolates its nonbonded energies from tables. LAMMPS has
 # tables and a polynomial for the error function. The Coulomb values are fractions of the Ewald self energy.

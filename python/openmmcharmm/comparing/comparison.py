@@ -4,13 +4,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from openmmcharmm._units import KCAL, strip
 from openmmcharmm.comparing import allowances
 from openmmcharmm.comparing.causes import likely_causes
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.logs import Log
 from openmmcharmm.model import Model
+from openmmcharmm.model.units import KCAL, strip
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from openmmcharmm.bondgraph import Integers
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 
 def _splines(offsets: Reals, order: int) -> Reals:

@@ -1,13 +1,14 @@
 """Changes to a System that OpenMM has no single call for."""
 
-import re
 from collections.abc import Callable, Hashable, Iterable
-from copy import deepcopy
 from typing import Any
 
 import openmm
 
-from openmmcharmm._units import plain
+from openmmcharmm.conversion.copying import copy_of, without_forces
+from openmmcharmm.conversion.late_edits import add_force, forces_of
+from openmmcharmm.forces import CharmmForce
+from openmmcharmm.model.units import plain
 
 Pair = tuple[int, int]
 
@@ -27,11 +28,9 @@ def successor(source: Any, force: Any) -> Any:
         force.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
     if source.getName() != type(source).__name__:
         force.setName(source.getName())
+    if isinstance(force, CharmmForce):
+        force.setReplacesStandardForces(True)
     return force
-
-
-def bare_expression(force: Any) -> str:
-    return re.sub(r"\s|;\s*$", "", force.getEnergyFunction())
 
 
 def exceptions_are_periodic(force: openmm.NonbondedForce) -> bool:
@@ -64,10 +63,9 @@ class SystemEditor:
     def __init__(self, system: openmm.System) -> None:
         if not isinstance(system, openmm.System):
             raise TypeError(f"expected a System, not {type(system).__name__}")
-        self._system = deepcopy(system)
-        self._forces = [deepcopy(force) for force in self._system.getForces()]
-        for index in reversed(range(len(self._forces))):
-            self._system.removeForce(index)
+        self.system = without_forces(system)
+        self.originals = [copy_of(force) for force in forces_of(system)]
+        self._forces = list(self.originals)
 
     def forces(self, *classes: type) -> list[Any]:
         return [force for force in self._forces if isinstance(force, classes)]
@@ -78,5 +76,5 @@ class SystemEditor:
 
     def finish(self) -> openmm.System:
         for force in self._forces:
-            self._system.addForce(force)
-        return self._system
+            add_force(self.system, force)
+        return self.system

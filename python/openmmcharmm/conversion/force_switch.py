@@ -5,36 +5,40 @@ from collections.abc import Sequence
 
 import openmm
 
-from openmmcharmm._units import plain
-from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, rows, successor
-from openmmcharmm.conversion.lennard_jones import move_particle_wells
-from openmmcharmm.conversion.pairs import recognise
-from openmmcharmm.expressions import lennard_jones_14
+from openmmcharmm.building.expressions import lennard_jones_14
+from openmmcharmm.conversion.custom_pairs import recognise
+from openmmcharmm.conversion.dihedrals import set_force_switch
+from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, successor
+from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
+from openmmcharmm.conversion.pairs import force_switches
+from openmmcharmm.conversion.probing import Unmovable
+from openmmcharmm.conversion.report import Report
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.model.units import plain
 
 
-def apply_force_switch(editor: SystemEditor, switch_distance: float | None) -> None:
-    move_particle_wells(editor)
+def apply_force_switch(editor: SystemEditor, switch_distance: float | None, report: Report) -> None:
+    move_from_nonbonded_force(editor, report)
+    earlier = force_switches(editor)
     inner, outer = _find_distances(editor, switch_distance)
     for force in editor.forces(CharmmLennardJonesForce):
         force.setLJMethod(force.ForceSwitch)
         force.setSwitchingDistance(inner)
         force.setUseDispersionCorrection(False)
     for force in editor.forces(CharmmDihedralForce):
-        force.setLJMethod(force.ForceSwitch)
-        force.setLJSwitchingDistance(inner)
-        force.setLJCutoffDistance(outer)
+        set_force_switch(force, (inner, outer))
+    report.changed(f"Lennard-Jones has CHARMM's force switch from {inner:g} to {outer:g} nm and no correction")
 
     # The 1-4 pairs that no dihedral carries need the same constant.
     for source in editor.forces(openmm.CustomBondForce):
-        if (interpret := recognise(source)) is not None:
-            pairs = [
-                (i, j, *interpret(*values)) for i, j, values in rows(source.getBondParameters, source.getNumBonds())
-            ]
-            if any(math.isnan(pair[2]) for pair in pairs):
-                raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no well")
-            if any(epsilon for *_, epsilon in pairs):
-                editor.replace(source, [successor(source, _shifted_pairs(pairs, inner, outer))])
+        try:
+            found = recognise(source, [(inner, outer), *earlier])
+        except Unmovable:
+            continue
+        if any(math.isnan(epsilon) for *_, epsilon in found.pairs):
+            raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no minimum")
+        if found.switch != (inner, outer) and any(epsilon for *_, epsilon in found.pairs):
+            editor.replace(source, [successor(source, _shifted_pairs(found.pairs, inner, outer))])
     for source in editor.forces(openmm.NonbondedForce):
         exceptions = {index: row for index, row in fixed_exceptions(source, with_offsets=True).items() if row[4]}
         for index, row in exceptions.items():

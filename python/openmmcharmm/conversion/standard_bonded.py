@@ -5,8 +5,7 @@ from typing import Any
 
 import openmm
 
-from openmmcharmm import expressions
-from openmmcharmm._units import plain
+from openmmcharmm.building import expressions
 from openmmcharmm.conversion.editing import (
     Pair,
     exceptions_are_periodic,
@@ -16,6 +15,7 @@ from openmmcharmm.conversion.editing import (
     successor,
 )
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.model.units import plain
 
 Terms = list[tuple[Any, ...]]
 """The particles of each term, then its parameters."""
@@ -27,7 +27,9 @@ def standard_angles(force: CharmmAngleForce) -> list[openmm.Force]:
     springs: Terms = []
     for index, (i, j, k, t) in enumerate(rows(force.getAngleParameters, force.getNumAngles())):
         stiffness, theta0, k_ub, r_ub = _type_of(force, index, types, t)
-        angles.append((i, j, k, theta0, 2 * stiffness))
+        # Without either value, an angle is only there to carry its spring.
+        if stiffness or theta0:
+            angles.append((i, j, k, theta0, 2 * stiffness))
         if k_ub:
             springs.append((i, k, r_ub, 2 * k_ub))
     return [
@@ -44,7 +46,8 @@ def standard_dihedrals(force: CharmmDihedralForce, nonbonded: list[openmm.Nonbon
     for index, row in enumerate(rows(force.getDihedralParameters, force.getNumDihedrals())):
         *atoms, t, charge_product, sigma, epsilon = row
         k, n, phase, weight = _type_of(force, index, types, t)
-        torsions.append((*atoms, n, phase, k))
+        if k or n:
+            torsions.append((*atoms, n, phase, k))
         if weight and (charge_product or epsilon):
             pairs[pair_of(atoms[0], atoms[3])].append((weight * charge_product, sigma, weight * epsilon))
     for target in nonbonded:
@@ -81,20 +84,23 @@ def _coulomb_expression(force: CharmmDihedralForce) -> str:
 def _return_to_exceptions(
     force: CharmmDihedralForce, pairs: dict[Pair, list[tuple[float, float, float]]], target: openmm.NonbondedForce
 ) -> None:
-    if (
-        (force.getLJMethod(), force.getCoulombMethod()) != (force.PlainLJ, force.PlainCoulomb)
-        or force.getScaleParameter(force.LJ14)
-        or force.getScaleParameter(force.Coulomb14)
-        or force.getForceGroup() != target.getForceGroup()
-        or force.usesPeriodicBoundaryConditions() != exceptions_are_periodic(target)
-    ):
+    if force.getForceGroup() != target.getForceGroup():
         return
+    if force.usesPeriodicBoundaryConditions() != exceptions_are_periodic(target):
+        return
+    coulomb = force.getCoulombMethod() == force.PlainCoulomb and not force.getScaleParameter(force.Coulomb14)
+    lennard_jones = force.getLJMethod() == force.PlainLJ and not force.getScaleParameter(force.LJ14)
     ratio = plain([force.getCoulombConstant()])[0] / force.CoulombConstantOpenMM
-    for index, (i, j, old_charge_product, _, old_epsilon) in fixed_exceptions(target).items():
-        shares = pairs.get(pair_of(i, j), [])
-        if not (old_charge_product or old_epsilon) and len({sigma for _, sigma, _ in shares}) == 1:
-            charges, sigmas, epsilons = zip(*pairs.pop(pair_of(i, j)), strict=True)
-            target.setExceptionParameters(index, i, j, ratio * sum(charges), sigmas[0], sum(epsilons))
+    for index, (i, j, charge_product, sigma, epsilon) in fixed_exceptions(target).items():
+        if not (shares := pairs.get(pair_of(i, j))):
+            continue
+        if coulomb and not charge_product:
+            charge_product = ratio * sum(q for q, _, _ in shares)
+            shares[:] = [(0.0, *share[1:]) for share in shares]
+        if lennard_jones and not epsilon and len(sigmas := {s for _, s, e in shares if e}) == 1:
+            sigma, epsilon = sigmas.pop(), sum(e for _, _, e in shares)
+            shares[:] = [(q, 0.0, 0.0) for q, _, _ in shares]
+        target.setExceptionParameters(index, i, j, charge_product, sigma, epsilon)
 
 
 def _part(

@@ -5,19 +5,18 @@ from copy import copy
 import numpy as np
 import openmm
 
-from openmmcharmm._units import plain
+from openmmcharmm.building.expressions import switched_lennard_jones
 from openmmcharmm.conversion.editing import rows, successor
-from openmmcharmm.conversion.lennard_jones import TABLE_EXPRESSION
-from openmmcharmm.expressions import switched_lennard_jones
 from openmmcharmm.forces import CharmmLennardJonesForce
-from openmmcharmm.wells import mix
+from openmmcharmm.model.mixing import mix
+from openmmcharmm.model.units import plain
 
 
 def standard_lennard_jones(source: CharmmLennardJonesForce) -> list[openmm.Force]:
     dispersion = _dispersion_coefficient(source)
     inner, outer = plain([source.getSwitchingDistance(), source.getCutoffDistance()])
     native = source.getLJMethod() in (source.Truncated, source.OpenMMSwitch)
-    expression = TABLE_EXPRESSION
+    expression = "acoef(type1,type2)/r^12-bcoef(type1,type2)/r^6"
     if not native:
         expression = switched_lennard_jones(source.getLJMethod(), inner, outer)
         expression += ";A=acoef(type1,type2);B=bcoef(type1,type2)"
@@ -30,8 +29,8 @@ def standard_lennard_jones(source: CharmmLennardJonesForce) -> list[openmm.Force
 
     count = source.getNumAtomTypes()
     sigma, epsilon = mix(*np.array(rows(source.getAtomTypeParameters, count)).T)
-    for i, j, *well in rows(source.getTypePairParameters, source.getNumTypePairs()):
-        sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = well
+    for i, j, *values in rows(source.getTypePairParameters, source.getNumTypePairs()):
+        sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values
     for name, power in (("acoef", 12), ("bcoef", 6)):
         force.addTabulatedFunction(name, openmm.Discrete2DFunction(count, count, (4 * epsilon * sigma**power).ravel()))
     force.addPerParticleParameter("type")

@@ -21,6 +21,7 @@ def toStandardForces(system: openmm.System) -> openmm.System:
     editor = SystemEditor(system)
     for force in editor.forces(*_PLUGIN_FORCES):
         editor.replace(force, _standard_forces(force, editor.forces(openmm.NonbondedForce)))
+    _put_springs_after_bonds(editor)
     for container in editor.forces(openmm.CustomCVForce, openmm.ATMForce):
         editor.replace(container, [_with_standard_contents(container)])
     return editor.finish()
@@ -30,6 +31,15 @@ def _standard_forces(force: Any, nonbonded: list[openmm.NonbondedForce]) -> list
     if isinstance(force, CharmmLennardJonesForce):
         return standard_lennard_jones(force)
     return standard_angles(force) if isinstance(force, CharmmAngleForce) else standard_dihedrals(force, nonbonded)
+
+
+def _put_springs_after_bonds(editor: SystemEditor) -> None:
+    """ParmEd takes the first HarmonicBondForce for the bonds, and any later one for Urey-Bradley springs."""
+    first, *others = editor.forces(openmm.HarmonicBondForce) or [None]
+    bonds = next((force for force in others if force in editor.originals), None)
+    if bonds is not None and first not in editor.originals:
+        editor.replace(bonds, [])
+        editor.replace(first, [bonds, first])
 
 
 def _with_standard_contents(container: openmm.Force) -> openmm.Force:

@@ -5,7 +5,7 @@ from typing import Any, TypeVar
 
 from openmmcharmm.errors import Place
 from openmmcharmm.files.text import Source, real
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Reals
 
 T = TypeVar("T")
 

@@ -7,13 +7,13 @@ from typing import Any
 import openmm
 from openmm import app, unit
 
-from openmmcharmm._units import attach, strip
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.building.system import build_system
 from openmmcharmm.building.topology import box_vectors, build_topology
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.model import Model
+from openmmcharmm.model.units import attach, strip
 
 
 class LoadedFiles:
@@ -21,7 +21,13 @@ class LoadedFiles:
 
     @cached_property
     def topology(self) -> app.Topology:
+        """With the names that OpenMM's own readers give, such as HOH and O for TIP3 and OH2."""
         return build_topology(self._model)
+
+    @cached_property
+    def topologyAsWritten(self) -> app.Topology:
+        """The same atoms, with the names that the files give them and their residues."""
+        return build_topology(self._model, standard_names=False)
 
     @property
     def positions(self) -> unit.Quantity:

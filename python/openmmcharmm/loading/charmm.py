@@ -8,8 +8,6 @@ import numpy as np
 import openmm
 from openmm import app, unit
 
-from openmmcharmm import cells
-from openmmcharmm._units import DEGREE, KCAL, strip
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.comparing import Comparison, compare
 from openmmcharmm.errors import InputError
@@ -25,8 +23,9 @@ from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import Log
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
-from openmmcharmm.model import Model
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import Model, cells
+from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.units import DEGREE, KCAL, strip
 
 _COORDINATE_READERS = {
     Kind.CRD: coordinates.read_crd,

@@ -6,9 +6,9 @@ from typing import Any
 import openmm
 from openmm import unit
 
-from openmmcharmm._units import strip
 from openmmcharmm.errors import InputError
 from openmmcharmm.forces import CharmmAngleForce
+from openmmcharmm.model.units import strip
 
 
 class DashAngles:

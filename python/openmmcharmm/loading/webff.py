@@ -7,8 +7,6 @@ from pathlib import Path
 
 from openmm import app
 
-from openmmcharmm import bondgraph
-from openmmcharmm._units import plain
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.files.webff.reader import read_webff
@@ -16,6 +14,8 @@ from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
 from openmmcharmm.files.webff.writer import webff_text
 from openmmcharmm.files.writing import write_whole
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
+from openmmcharmm.model import bondgraph
+from openmmcharmm.model.units import plain
 
 _WILDCARDS = ("*", "X")
 

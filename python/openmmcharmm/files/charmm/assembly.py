@@ -2,14 +2,12 @@
 
 import numpy as np
 
-from openmmcharmm import bondgraph, cells
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.files.charmm.assignment import Assignment
 from openmmcharmm.files.charmm.coordinates import Coordinates
 from openmmcharmm.files.charmm.psf import Psf
 from openmmcharmm.files.charmm.settings import Settings
-from openmmcharmm.model import Atoms, Model, Terms
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import Atoms, Model, Terms, bondgraph, cells
+from openmmcharmm.model.arrays import Integers, Reals
 
 
 def check_coordinates(psf: Psf, coordinates: Coordinates) -> None:
@@ -41,10 +39,10 @@ def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None
 
     excluded, pairs = _exclusions(psf, sites, settings.nbxmod)
     first, second = assigned.atom_types[pairs].T
-    sigma14, epsilon14 = assigned.well_tables(settings.mixing, for_14=True)
+    sigma14, epsilon14 = assigned.lennard_jones_tables(settings.mixing, for_14=True)
     charge_products = settings.e14fac * psf.charges[pairs].prod(axis=1)
     pair_values = [charge_products, sigma14[first, second], epsilon14[first, second], np.ones(len(pairs))]
-    sigma, epsilon = assigned.well_tables(settings.mixing, for_14=False)
+    sigma, epsilon = assigned.lennard_jones_tables(settings.mixing, for_14=False)
     labels = psf.names, psf.residue_names, psf.residue_ids, psf.segments
     return Model(
         atoms=Atoms(*labels, assigned.element_masses(), psf.masses, psf.charges, assigned.atom_types),

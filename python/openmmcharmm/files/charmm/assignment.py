@@ -7,12 +7,11 @@ from typing import Any
 
 import numpy as np
 
-from openmmcharmm import wells
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.files.charmm.parameters import Key, ParameterSet, Series, either_way
 from openmmcharmm.files.charmm.psf import Psf
 from openmmcharmm.model import Terms, expand
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.mixing import mix
 
 # X is a wildcard. CHARMM's classic patterns come first and in its order, then those that only FLEX files can have.
 _DIHEDRAL_PATTERNS = ("....", "X..X", "X...", "XX..", ".XX.", "XXX.", "X.XX")
@@ -47,11 +46,11 @@ class Assignment:
             "dihedral", atoms, 3, lambda key: _series(self._parameters.dihedrals, key, _DIHEDRAL_PATTERNS)
         )
 
-    def well_tables(self, mixing: str, for_14: bool) -> tuple[Reals, Reals]:
+    def lennard_jones_tables(self, mixing: str, for_14: bool) -> tuple[Reals, Reals]:
         """sigma and epsilon by pair of types."""
         columns = slice(2, 4) if for_14 else slice(0, 2)
         own_sigma, own_epsilon = self._wells[:, columns].T
-        sigma, epsilon = wells.mix(own_sigma, own_epsilon, mixing)
+        sigma, epsilon = mix(own_sigma, own_epsilon, mixing)
         for (first, second), values in self._parameters.nbfix.items():
             for i in self._matching(first):
                 for j in self._matching(second):
@@ -105,7 +104,7 @@ class Assignment:
         return [(len(self.cmap_grids) - 1,)]
 
     def _well(self, name: str) -> tuple[float, ...]:
-        table = self._parameters.wells
+        table = self._parameters.lennard_jones
         wildcards = (values for pattern, values in reversed(table.items()) if _matches(name, pattern))
         found = table.get(name) or next(wildcards, None)
         if found is None:

@@ -6,12 +6,12 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from openmmcharmm import cells
-from openmmcharmm._units import ANGSTROM
 from openmmcharmm.errors import Place
 from openmmcharmm.files.charmm.settings import read_options
 from openmmcharmm.files.logs import Log, Mesh, pick_table
 from openmmcharmm.files.text import Source, integer, is_number, real, reals
+from openmmcharmm.model import cells
+from openmmcharmm.model.units import ANGSTROM
 
 _START = re.compile(r"\s*(ENER|MINI|DYNA)>\s*(\d*)")
 _ROW = re.compile(r"\s*(?:ENER|MINI|DYNA)\s+(\w+)\s*([:>])(.*)")

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from openmmcharmm import cells
-from openmmcharmm._units import ANGSTROM
 from openmmcharmm.errors import Place
 from openmmcharmm.files.text import Source, integer, reals
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import cells
+from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.units import ANGSTROM
 
 _UNDEFINED = 9999.0
 _DECIMAL = r"-?\d+\.\d+"

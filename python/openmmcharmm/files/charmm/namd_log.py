@@ -5,10 +5,10 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from openmmcharmm._units import ANGSTROM
 from openmmcharmm.errors import Place
 from openmmcharmm.files.logs import Log, Mesh, pick_table
 from openmmcharmm.files.text import Source, integer, real, reals
+from openmmcharmm.model.units import ANGSTROM
 
 _UNSUPPORTED = {
     "GBIS": "generalised Born solvent",

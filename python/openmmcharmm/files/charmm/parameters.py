@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-from openmmcharmm._units import ANGSTROM, DEGREE, KCAL
 from openmmcharmm.errors import Place
 from openmmcharmm.files.charmm.settings import read_options
 from openmmcharmm.files.text import integer, is_number, real, reals
 from openmmcharmm.model import MAX_PERIODICITY
+from openmmcharmm.model.units import ANGSTROM, DEGREE, KCAL
 
 Key = tuple[str, ...]
 Series = dict[int, tuple[float, int, float]]
@@ -57,7 +57,7 @@ class ParameterSet:
     dihedrals: dict[Key, Series] = field(default_factory=dict)
     impropers: dict[Key, Series] = field(default_factory=dict)
     cmaps: dict[Key, list[float]] = field(default_factory=dict)
-    wells: dict[str, tuple[float, ...]] = field(default_factory=dict)
+    lennard_jones: dict[str, tuple[float, ...]] = field(default_factory=dict)
     """sigma and epsilon, then the same for 1-4 pairs, as in nbfix."""
     nbfix: dict[Key, tuple[float, ...]] = field(default_factory=dict)
     options: dict[str, Any] = field(default_factory=dict)
@@ -145,12 +145,12 @@ class ParameterBlock:
         _, depth, radius, _, depth14, radius14 = (reals(words[1:], place, 3, 6) * 2)[:6]
         if min(radius, radius14) < 0:
             raise place.error("a radius is negative")
-        wells = (2 * radius * SIGMA_PER_RMIN, -depth * KCAL, 2 * radius14 * SIGMA_PER_RMIN, -depth14 * KCAL)
-        self._into.wells[words[0]] = wells
+        lennard_jones = (2 * radius * SIGMA_PER_RMIN, -depth * KCAL, 2 * radius14 * SIGMA_PER_RMIN, -depth14 * KCAL)
+        self._into.lennard_jones[words[0]] = lennard_jones
 
     def _nbfix(self, words: list[str], place: Place) -> None:
         depth, rmin, depth14, rmin14 = (reals(words[2:], place, 2, 4) * 2)[:4]
         if min(rmin, rmin14) < 0:
             raise place.error("a distance is negative")
-        wells = (rmin * SIGMA_PER_RMIN, abs(depth) * KCAL, rmin14 * SIGMA_PER_RMIN, abs(depth14) * KCAL)
-        self._into.nbfix[either_way(tuple(words[:2]))] = wells
+        lennard_jones = (rmin * SIGMA_PER_RMIN, abs(depth) * KCAL, rmin14 * SIGMA_PER_RMIN, abs(depth14) * KCAL)
+        self._into.nbfix[either_way(tuple(words[:2]))] = lennard_jones

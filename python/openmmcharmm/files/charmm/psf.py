@@ -6,11 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from openmmcharmm._units import ANGSTROM, DEGREE
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.files.text import Source, integer, is_number, real, reals
 from openmmcharmm.model import Terms
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.units import ANGSTROM, DEGREE
 
 _HEADING = re.compile(r"\s*(\d+)(?:\s+(\d+))?\s*!\s*([A-Za-z]+)")
 

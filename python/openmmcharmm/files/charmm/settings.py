@@ -4,10 +4,10 @@ import math
 from dataclasses import dataclass
 from typing import Any
 
-from openmmcharmm._units import ANGSTROM, KCAL
 from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.text import integer, real
 from openmmcharmm.model import ELEC_FORMS, VDW_FORMS, Nonbonded
+from openmmcharmm.model.units import ANGSTROM, KCAL
 
 COULOMB_CONSTANTS = {"CHARMM": 332.0716, "NAMD": 332.0636}
 

@@ -6,14 +6,12 @@ from dataclasses import replace
 import numpy as np
 from openmm import app
 
-from openmmcharmm import bondgraph, cells
-from openmmcharmm._units import ANGSTROM, KCAL
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.files.lammps import fixes
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import Structure
-from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, expand
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, bondgraph, cells, elements, expand
+from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.units import ANGSTROM, KCAL
 
 ENERGY_UNITS = {"real": KCAL, "metal": 96.48533212331}
 _VELOCITY_UNITS = {"real": 1000 * ANGSTROM, "metal": ANGSTROM}
@@ -74,10 +72,10 @@ def _atoms(state: State) -> Atoms:
     """Each molecule is a residue, and an atom is named by its type's label or else by its element and type."""
     structure, masses = state.atoms(state.place), atom_masses(state)
     labels = {number - 1: label for label, number in state.labels["atom"].items()}
-    symbols = {
-        index: app.Element.getByMass(mass if mass > 3.95 else 1.008).symbol for index, mass in state.masses.items()
-    }
-    names = np.array([labels.get(index) or f"{symbols[index]}{index + 1}" for index in range(len(symbols))])
+    numbers = np.ones(state.type_counts["atom"], dtype=np.int64)
+    numbers[structure.types] = elements.from_masses(masses, structure.terms["bond"][0]).clip(1)
+    symbols = [app.Element.getByAtomicNumber(number).symbol for number in numbers.tolist()]
+    names = np.array([labels.get(index) or f"{symbol}{index + 1}" for index, symbol in enumerate(symbols)])
     residues = np.full(len(masses), "MOL"), structure.molecules.astype(str), np.full(len(masses), "")
     return Atoms(names[structure.types], *residues, masses, masses, structure.charges, structure.types)
 

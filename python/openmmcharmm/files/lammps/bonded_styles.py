@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from openmmcharmm._units import ANGSTROM, DEGREE
 from openmmcharmm.errors import Place
 from openmmcharmm.files.text import reals
 from openmmcharmm.model import MAX_PERIODICITY
+from openmmcharmm.model.units import ANGSTROM, DEGREE
 
 Rows = list[tuple[float, ...]]
 """k comes first, still in the script's unit of energy."""

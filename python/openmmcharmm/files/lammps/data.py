@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from openmmcharmm import cells
 from openmmcharmm.errors import Place
 from openmmcharmm.files.kinds import RESTART_ADVICE
 from openmmcharmm.files.lammps.structure import BONDED_KINDS, Structure
 from openmmcharmm.files.lammps.tables import Table
 from openmmcharmm.files.text import Source, integer, is_number, reals
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import cells
+from openmmcharmm.model.arrays import Reals
 
 TYPE_KINDS = ("atom", *BONDED_KINDS)
 ATOM_COLUMNS = {

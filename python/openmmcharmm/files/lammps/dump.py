@@ -9,7 +9,7 @@ from openmmcharmm.errors import Place
 from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.lammps.tables import Table
 from openmmcharmm.files.text import Source, integer, reals
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Reals
 
 _FIELDS = ("x", "y", "z", "vx", "vy", "vz", "q", "ix", "iy", "iz")
 _FIXED_OPTIONS = {"replace": "yes", "purge": "no", "trim": "no", "add": "no", "format": "native"}

@@ -13,7 +13,7 @@ from openmmcharmm.files.lammps.bonded_styles import plain_style
 from openmmcharmm.files.lammps.script import Command
 from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.text import Source, integer, reals
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Reals
 
 Flags = NDArray[np.bool_]
 

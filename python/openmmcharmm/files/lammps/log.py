@@ -3,9 +3,9 @@
 import re
 from dataclasses import dataclass
 
-from openmmcharmm._units import ANGSTROM
 from openmmcharmm.files.logs import Log, Mesh, pick_table
 from openmmcharmm.files.text import Source, integer, is_number, real
+from openmmcharmm.model.units import ANGSTROM
 
 _RUN_START = re.compile(r"\s*(per\s+mpi\s+rank\s+memory|memory\s+usage\s+per)", re.IGNORECASE)
 _ENTRIES = {

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from openmmcharmm import wells
 from openmmcharmm.errors import Place
 from openmmcharmm.files.lammps.bonded_styles import plain_style
 from openmmcharmm.files.text import reals
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.mixing import mix
 
 # The forms of the van der Waals and of the Coulomb energy, and how many distances the style can take.
 _STYLES: dict[str, tuple[str, str | None, tuple[int, ...]]] = {
@@ -117,7 +117,7 @@ class PairStyle:
             raise self.place.error(
                 f"these atom types have no pair_coeff: {(np.flatnonzero(np.isnan(epsilon)) + 1).tolist()}"
             )
-        mixed = [*wells.mix(sigma, epsilon, self.mixing)[::-1], *wells.mix(sigma14, epsilon14, self.mixing)[::-1]]
+        mixed = [*mix(sigma, epsilon, self.mixing)[::-1], *mix(sigma14, epsilon14, self.mixing)[::-1]]
         return np.where(np.isnan(given), mixed, given)
 
 

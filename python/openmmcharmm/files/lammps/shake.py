@@ -2,12 +2,11 @@
 
 import numpy as np
 
-from openmmcharmm import bondgraph
 from openmmcharmm.files.lammps.assembly import atom_masses
 from openmmcharmm.files.lammps.fixes import Fix, Flags
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.text import real
-from openmmcharmm.model import Model
+from openmmcharmm.model import Model, bondgraph
 
 _MASS_TOLERANCE = 0.1
 _KINDS = {"b": "bond", "a": "angle", "t": "atom"}

@@ -4,9 +4,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from openmmcharmm import cells
-from openmmcharmm.bondgraph import Integers
-from openmmcharmm.wells import Reals
+from openmmcharmm.model import cells
+from openmmcharmm.model.arrays import Integers, Reals
 
 BONDED_KINDS = {"bond": 2, "angle": 3, "dihedral": 4, "improper": 4}
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.errors import Place
 from openmmcharmm.files.text import Source, real
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
 
-from openmmcharmm._units import DEGREE, KCAL
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.text import Source, integer, real
 from openmmcharmm.files.webff import schema
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
 from openmmcharmm.files.xml_tree import Element, read_xml
 from openmmcharmm.model import MAX_PERIODICITY
+from openmmcharmm.model.units import DEGREE, KCAL
 
 _STIFFEST_ANGLE = 2000 * KCAL
 """Per radian squared. Real force fields stay below a quarter of it."""

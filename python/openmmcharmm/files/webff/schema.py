@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from openmmcharmm._units import ANGSTROM, DEGREE, KCAL
 from openmmcharmm.errors import Place
+from openmmcharmm.model.units import ANGSTROM, DEGREE, KCAL
 
 UNITS = {
     "Ka": {"kcal/mol/degrees^2": KCAL / DEGREE**2, "kJ/mol/degrees^2": 1 / DEGREE**2},

@@ -9,7 +9,7 @@ import openmm
 from openmmcharmm import _build
 
 PLATFORMS = ("Reference", "CPU", "OpenCL", "CUDA")
-PLUGIN_FOLDER = (Path(__file__).parent / _build.LIBRARIES_FROM_PACKAGE / "plugins").resolve()
+PLUGIN_FOLDER = (Path(_build.__file__).parent / _build.LIBRARIES_FROM_PACKAGE / "plugins").resolve()
 
 
 def plugin_path(platform: str) -> Path:

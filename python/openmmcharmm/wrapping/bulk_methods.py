@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from openmmcharmm._units import strip
+from openmmcharmm.model.units import strip
 
 
 def _integers(values: Any, argument: str) -> NDArray[np.int64]:
@@ -22,7 +22,7 @@ def _reals(values: Any, kind: str, argument: str) -> NDArray[np.float64]:
     return np.asarray(strip(values, kind, argument), dtype=float)
 
 
-def _wells(sigma: Any, epsilon: Any) -> list[NDArray[np.float64]]:
+def _lennard_jones(sigma: Any, epsilon: Any) -> list[NDArray[np.float64]]:
     return [_reals(sigma, "length", "sigma"), _reals(epsilon, "energy", "epsilon")]
 
 
@@ -68,19 +68,19 @@ def addDihedrals(
     self: Any, particles: Any, types: Any, chargeProd: Any = 0.0, sigma: Any = 0.0, epsilon: Any = 0.0
 ) -> NDArray[np.int64]:
     """Call addDihedral() for each row of an (n, 4) array of particles, and return the indices."""
-    pair = [_reals(chargeProd, "charge_product", "chargeProd"), *_wells(sigma, epsilon)]
+    pair = [_reals(chargeProd, "charge_product", "chargeProd"), *_lennard_jones(sigma, epsilon)]
     return _add_rows(self, self.addDihedral, [*_particle_columns(particles, 4), _integers(types, "types"), *pair])
 
 
 def addAtomTypes(self: Any, sigma: Any, epsilon: Any) -> NDArray[np.int64]:
     """Call addAtomType() for each element of the arrays, and return the indices."""
-    return _add_rows(self, self.addAtomType, _wells(sigma, epsilon))
+    return _add_rows(self, self.addAtomType, _lennard_jones(sigma, epsilon))
 
 
 def addTypePairs(self: Any, type1: Any, type2: Any, sigma: Any, epsilon: Any) -> NDArray[np.int64]:
     """Call addTypePair() for each element of the arrays, and return the indices."""
     types = [_integers(type1, "type1"), _integers(type2, "type2")]
-    return _add_rows(self, self.addTypePair, types + _wells(sigma, epsilon))
+    return _add_rows(self, self.addTypePair, types + _lennard_jones(sigma, epsilon))
 
 
 def addParticles(self: Any, types: Any) -> NDArray[np.int64]:

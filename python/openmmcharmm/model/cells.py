@@ -5,10 +5,9 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from openmmcharmm.bondgraph import Integers
 from openmmcharmm.errors import InputError
 from openmmcharmm.model import Atoms, Model, Terms
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 MAX_ATOMS = 20_000_000
 

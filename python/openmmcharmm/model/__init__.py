@@ -6,8 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from openmmcharmm.bondgraph import Integers
-from openmmcharmm.wells import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 VDW_FORMS = ("truncate", "vswitch", "vfswitch")
 ELEC_FORMS = ("truncate", "switch", "shift", "fshift", "pme")

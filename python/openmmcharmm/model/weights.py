@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from openmm import app
 
-from openmmcharmm import bondgraph
-from openmmcharmm.bondgraph import Integers
+from openmmcharmm.model import bondgraph
+from openmmcharmm.model.arrays import Integers
 
 
 def computeDihedralWeights(bonds: Any, dihedrals: Any) -> NDArray[np.float64]:

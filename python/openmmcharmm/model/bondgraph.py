@@ -4,9 +4,8 @@ from collections.abc import Iterable
 from itertools import combinations
 
 import numpy as np
-from numpy.typing import NDArray
 
-Integers = NDArray[np.int64]
+from openmmcharmm.model.arrays import Flags, Integers
 
 _SHIFT = 32
 
@@ -26,7 +25,7 @@ def distinct(keys: Integers) -> Integers:
     return ordered[np.diff(ordered, prepend=-1) != 0]
 
 
-def contains(sorted_keys: Integers, keys: Integers) -> NDArray[np.bool_]:
+def contains(sorted_keys: Integers, keys: Integers) -> Flags:
     return np.append(sorted_keys, -1)[np.searchsorted(sorted_keys, keys)] == keys
 
 

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 import openmm
 
-from openmmcharmm import _libraries, cells
 from openmmcharmm.building.system import build_system
+from openmmcharmm.energies.parts import PART_NAMES
 from openmmcharmm.errors import InputError
 from openmmcharmm.forces import CharmmBondedForce
-from openmmcharmm.model import Model
-from openmmcharmm.parts import PART_NAMES
+from openmmcharmm.model import Model, cells
+from openmmcharmm.wrapping import libraries
 
 TERMS = ("bond", "angle", "urey_bradley", "dihedral", "improper", "cmap", "vdw14", "elec14", "vdw", "elec")
 
@@ -37,7 +37,7 @@ def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]
     system, copies = build_system(model), len(model.positions) // num_atoms
     groups = _prepare(system, model)
     logging.getLogger(__name__).info("Computing the energies on the %s platform", platform)
-    context = make_context(system, model, platform)
+    context = _make_context(system, model, platform)
 
     energies = dict.fromkeys(TERMS, 0.0)
     for name, group in groups.items():
@@ -51,8 +51,8 @@ def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]
     return energies | {"total": sum(energies.values())}
 
 
-def make_context(system: openmm.System, model: Model, platform: str) -> openmm.Context:
-    names = {name.lower(): name for name in _libraries.openmm_platforms()}
+def _make_context(system: openmm.System, model: Model, platform: str) -> openmm.Context:
+    names = {name.lower(): name for name in libraries.openmm_platforms()}
     if platform.lower() not in names:
         raise InputError(f"there is no platform {platform} here, only {', '.join(names.values())}")
     chosen = openmm.Platform.getPlatformByName(names[platform.lower()])

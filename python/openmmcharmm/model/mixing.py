@@ -1,0 +1,16 @@
+"""Lennard-Jones sigma and epsilon as tables by pair of atom types."""
+
+import numpy as np
+
+from openmmcharmm.model.arrays import Reals
+
+
+def mix(sigma: Reals, epsilon: Reals, rule: str = "arithmetic") -> tuple[Reals, Reals]:
+    """The tables for a value of each type, by the rule arithmetic, geometric or sixthpower."""
+    depth, product = np.sqrt(np.outer(epsilon, epsilon)), np.outer(sigma, sigma)
+    if rule == "arithmetic":
+        return np.add.outer(sigma, sigma) / 2, depth
+    if rule == "geometric":
+        return np.sqrt(product), depth
+    mean6 = np.add.outer(sigma**6, sigma**6) / 2
+    return mean6 ** (1 / 6), depth * product**3 / np.where(mean6 > 0, mean6, 1)

@@ -1,0 +1,1 @@
+"""What makes the compiled forces behave like OpenMM's own in Python."""
