@@ -14,7 +14,8 @@ CharmmLennardJonesForce::Parameters makeParameters(const Check& check, double si
 }
 
 CharmmLennardJonesForce::TypePair makePair(const Check& check, int type1, int type2, double sigma, double epsilon) {
-    return {check.nonNegative("type1", type1), check.nonNegative("type2", type2), makeParameters(check, sigma, epsilon)};
+    return {check.nonNegative("type1", type1), check.nonNegative("type2", type2),
+            makeParameters(check, sigma, epsilon)};
 }
 
 } // namespace

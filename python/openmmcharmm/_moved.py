@@ -39,4 +39,4 @@ def moved_module(name: str) -> ModuleType:
     return import_module(f"{__package__}.{_NEW_PATHS[name]}")
 
 
-sys.meta_path.append(_Redirection())  # type: ignore[arg-type]
+sys.meta_path.append(_Redirection())

@@ -43,7 +43,8 @@ inline void copyAllButForces(const OpenMM::System& from, OpenMM::System& to) {
 
 /**
  * The function of a PythonForce, or None for any other force. OpenMM has no getter for it, and keeps it as the one
- * member of a class that only its Python module defines. A build serves one minor version, and the tests hold it to this.
+ * member of a class that only its Python module defines. A build serves one minor version, and the tests hold it to
+ * this.
  */
 inline PyObject* functionOf(const OpenMM::Force& force) {
     struct Layout : OpenMM::PythonForceComputation {

@@ -119,14 +119,14 @@ def test_what_cannot_move_exactly_stays():
     torsions.setForceGroup(5)
     system = in_openmm.system_of(terms, [angles, springs, torsions, pairs, unknown])
     converted = check_both_ways(system, terms.positions)
-    groups = {type(force).__name__: force.getForceGroup() for force in converted.getForces()}
+    groups = {force.getName(): force.getForceGroup() for force in converted.getForces()}
     kept = {"PeriodicTorsionForce": 5, "NonbondedForce": 0, "CustomBondForce": 0}
-    assert groups == {"CharmmAngleForce": 2, "CharmmDihedralForce": 5, **kept}
+    assert groups == {"CharmmAngleForce": 2, "UreyBradley": 0, "CharmmDihedralForce": 5, "Pairs14": 0, **kept}
     assert count_exceptions(converted) >= 2
-    assert np.isclose(
-        on_reference(toStandardForces(converted), terms.positions, {5})[0],
-        on_reference(converted, terms.positions, {5})[0],
-    )
+    for group in (0, 2, 5):
+        for other in (converted, toStandardForces(converted)):
+            expected = on_reference(system, terms.positions, {group})
+            assert_close(on_reference(other, terms.positions, {group}), expected, 1e-8)
 
 
 @pytest.mark.parametrize("method", molecules.METHODS)

@@ -39,9 +39,13 @@ def test_a_copy_keeps_every_field_and_the_type(make, how):
 
 
 @every_force
-def test_the_frozen_sample_of_version_1_opens_whole(make):
-    force = XmlSerializer.deserialize((FORMATS / "1" / f"{type(make()).__name__}.xml").read_text())
-    assert specimens.fields(force) == specimens.fields(make())
+@pytest.mark.parametrize("version", [1, 2])
+def test_the_frozen_sample_of_each_version_opens_whole(make, version):
+    expected = make()
+    expected.setReplacesStandardForces(version >= 2)
+    force = XmlSerializer.deserialize((FORMATS / str(version) / f"{type(expected).__name__}.xml").read_text())
+    assert specimens.fields(force) == specimens.fields(expected)
+    assert specimens.fields(copy.copy(force)) == specimens.fields(XmlSerializer.clone(expected))
 
 
 @every_force

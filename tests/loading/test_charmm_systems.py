@@ -90,7 +90,8 @@ def test_constraints_masses_and_topology_are_those_of_openmms_reader(tmp_path, c
     masses = [[system.getParticleMass(i)._value for i in range(14)] for system in (ours, theirs)]
     assert masses[0] == pytest.approx(masses[1])
     assert [atom.element for atom in files.topology.atoms()] == [atom.element for atom in psf.topology.atoms()]
-    assert [residue.name for residue in files.topology.residues()] == ["PEP", "TIP3", "SOD"]
+    assert [residue.name for residue in files.topology.residues()] == ["PEP", "HOH", "SOD"]
+    assert [residue.name for residue in files.topologyAsWritten.residues()] == ["PEP", "TIP3", "SOD"]
 
 
 @pytest.mark.parametrize("method", [app.NoCutoff, app.PME], ids=str)

@@ -48,7 +48,7 @@ def recognise(force: openmm.CustomBondForce, switches: list[Switch]) -> CustomPa
     else:
         fit, switch, reach = _fit_lennard_jones(r, energies, switches)
         values[:, 1], values[:, 2] = fit.sigma_and_epsilon()
-    table = values.tolist()
+    table = [(charge_product, sigma, epsilon) for charge_product, sigma, epsilon in values.tolist()]
     return CustomPairs([(i, j, *table[kind]) for (i, j, _), kind in zip(bonds, kinds, strict=True)], switch, reach)
 
 

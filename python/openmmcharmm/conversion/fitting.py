@@ -57,11 +57,13 @@ class Fit:
     def __init__(self, shapes: Reals, r: Reals, energies: Reals) -> None:
         rough_a = np.abs(energies[:, :1]) * r[0] ** 12
         rough_b = np.maximum(-energies * r**6, 0).max(axis=1, keepdims=True)
-        size = rough_a * r**-12.0 + rough_b * r**-6.0
+        size = np.hstack([rough_a, rough_b]) @ _sizes(shapes, r)
         size = np.where(size > 0, size, r**-12.0)
         x, y, target = shapes[0] / size, shapes[1] / size, energies / size
         xx, xy, yy, xt, yt = ((p * q).sum(axis=1) for p, q in ((x, x), (x, y), (y, y), (x, target), (y, target)))
-        self.a, self.b = (xt * yy - yt * xy) / (xx * yy - xy * xy), (yt * xx - xt * xy) / (xx * yy - xy * xy)
+        # The wrong shapes can be alike wherever the weight lies.
+        determinant = np.where(xx * yy > xy * xy, xx * yy - xy * xy, math.inf)
+        self.a, self.b = (xt * yy - yt * xy) / determinant, (yt * xx - xt * xy) / determinant
         self.b[np.abs(self.b) * r[-1] ** 6 < ROUNDING * np.abs(self.a)] = 0
         self.error = float(np.sqrt(np.mean((self._residuals(shapes, energies) / size) ** 2)))
 
@@ -70,7 +72,7 @@ class Fit:
 
     def matches(self, shapes: Reals, r: Reals, energies: Reals) -> Flags:
         """For each distance, whether every row is this fit to rounding."""
-        size = np.outer(np.abs(self.a), r**-12.0) + np.outer(np.abs(self.b), r**-6.0)
+        size = np.abs(np.column_stack([self.a, self.b])) @ _sizes(shapes, r)
         return np.asarray((np.abs(self._residuals(shapes, energies)) <= ROUNDING * size).all(axis=0))
 
     def sigma_and_epsilon(self) -> tuple[Reals, Reals]:
@@ -79,6 +81,11 @@ class Fit:
         otherwise = np.where((self.a == 0) & (self.b == 0), 0, math.nan)
         a, b = np.where(has_minimum, self.a, 1), np.where(has_minimum, self.b, 1)
         return np.where(has_minimum, (a / b) ** (1 / 6), otherwise), np.where(has_minimum, b * b / (4 * a), otherwise)
+
+
+def _sizes(shapes: Reals, r: Reals) -> Reals:
+    """What the rounding errors of the two shapes are in proportion to."""
+    return np.maximum(np.abs(shapes), [r**-12.0, r**-6.0])
 
 
 def exact_fit(shapes: Reals, r: Reals, energies: Reals) -> Fit | None:

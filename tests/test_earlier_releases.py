@@ -1,0 +1,35 @@
+"""Module paths and pickles of earlier releases go on working."""
+
+import gzip
+import importlib
+import pickle
+from pathlib import Path
+
+import pytest
+
+import openmmcharmm
+from backends import on_reference
+
+
+@pytest.mark.parametrize(
+    "path",
+    ["samples.villin", "timing.step_time", "cli.main", "wells.mix", "model.Model", "energies.term_energies"],
+)
+def test_former_module_paths(path):
+    module, name = path.split(".")
+    assert getattr(importlib.import_module(f"openmmcharmm.{module}"), name) is getattr(
+        getattr(openmmcharmm, module), name
+    )
+
+
+def test_pickles_of_the_first_release():
+    stored = pickle.loads(gzip.decompress((Path(__file__).parent / "formats/pickles/0.1.0.pickle.gz").read_bytes()))
+    for program, energy in stored["energies"].items():
+        files = stored[program]
+        assert files.computeEnergies()["total"]._value == pytest.approx(energy, rel=1e-9)
+        assert files.topology.getNumAtoms() == 14
+    for system in (stored["system"], stored["charmm"].createSystem()):
+        energy = on_reference(system, stored["charmm"].positions)[0]
+        assert energy == pytest.approx(stored["energies"]["charmm"], rel=1e-9)
+    assert type(stored["force"]) is openmmcharmm.CharmmAngleForce and stored["force"].getNumAngles() == 24
+    assert type(stored["error"]) is openmmcharmm.InputError
