@@ -1,20 +1,19 @@
 """Times angles, Urey-Bradley springs, dihedrals and 1-4 pairs beside other programs."""
 
-import shutil
 import tempfile
 from pathlib import Path
 
 import contenders
 import report
 import workloads
-from bonded_peers import in_gromacs, in_openmm
+from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
 from openmmcharmm.wrapping import libraries
 
 OURS = "openmm-charmm"
 
 
-def measure(platform: str, rounds: int) -> str:
+def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
     systems = {"villin × 68": workloads.tiled_villin, "POPC": workloads.popc, "rhodopsin": workloads.rhodopsin}
     results = {}
     for name, build in systems.items():
@@ -22,7 +21,9 @@ def measure(platform: str, rounds: int) -> str:
         for threads in (1, 2) if platform == "CPU" else (0,):
             label = name + f", {threads} thread{'s' * (threads > 1)}" * (threads > 0)
             with tempfile.TemporaryDirectory() as folder:
-                results[label] = contenders.compare(_field(terms, platform, threads, Path(folder)), 4 * rounds)
+                results[label] = contenders.compare(
+                    _field(terms, platform, threads, Path(folder), programs), 4 * rounds
+                )
     names = list(next(iter(results.values())))
     rows = [
         [label, f"{1e3 * times[OURS]:.2f} ms", *(f"{times[name] / times[OURS]:.1f}" for name in names[1:])]
@@ -35,7 +36,9 @@ def measure(platform: str, rounds: int) -> str:
     return report.table(["", *names], rows)
 
 
-def _field(terms: BondedTerms, platform: str, threads: int, folder: Path) -> dict[str, contenders.Contender]:
+def _field(
+    terms: BondedTerms, platform: str, threads: int, folder: Path, programs: dict[str, str]
+) -> dict[str, contenders.Contender]:
     def plugin(simd: str) -> contenders.Contender:
         context = contenders.make_context(terms, in_openmm.plugin_forces(terms), platform, threads, simd)
         return contenders.on_openmm(context, 30)
@@ -45,7 +48,7 @@ def _field(terms: BondedTerms, platform: str, threads: int, folder: Path) -> dic
         field[name] = contenders.on_openmm(contenders.make_context(terms, forces(terms), platform, threads), 5)
     if platform == "CPU":
         field["LAMMPS omp"] = contenders.on_lammps(terms, threads, folder)
-        if shutil.which("gmx"):
-            field[f"GROMACS, {in_gromacs.simd_level()}"] = contenders.on_gromacs(terms, threads, folder)
+        for name, program in list(programs.items())[-1:]:
+            field[name] = contenders.on_gromacs(terms, threads, folder, program)
         field |= {f"{OURS}, {simd}": plugin(simd) for simd in list(libraries.instruction_sets())[1:]}
     return field

@@ -45,9 +45,9 @@ def on_lammps(terms: BondedTerms, threads: int, folder: Path) -> Contender:
     return Contender(in_lammps.forces(lmp), partial(live_lammps.seconds_per_step, lmp, 20, folder / "log", "Bond"))
 
 
-def on_gromacs(terms: BondedTerms, threads: int, folder: Path) -> Contender:
-    in_gromacs.prepare(terms, folder)
-    return Contender(in_gromacs.forces(folder), partial(in_gromacs.seconds_per_step, folder, threads))
+def on_gromacs(terms: BondedTerms, threads: int, folder: Path, program: str) -> Contender:
+    gromacs = in_gromacs.prepare(terms, folder, program)
+    return Contender(in_gromacs.forces(gromacs), partial(in_gromacs.seconds_per_step, gromacs, threads))
 
 
 def compare(contenders: dict[str, Contender], rounds: int) -> dict[str, float]:

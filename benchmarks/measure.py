@@ -4,26 +4,39 @@ import argparse
 import warnings
 
 import bonded
+import gromacs
 import loading
 import report
 import scaling
 import steps
+import water
 from openmmcharmm import InputWarning
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA"])
-    parser.add_argument("--only", nargs="+", choices=["steps", "bonded", "scaling", "loading"])
+    parser.add_argument("--only", nargs="+", choices=["steps", "sizes", "physics", "bonded", "scaling", "loading"])
+    parser.add_argument("--gromacs", nargs="+", default=["gmx"], metavar="PROGRAM", help="the builds to compare with")
+    parser.add_argument("--picoseconds", type=float, default=100, help="the length of each run for drift and density")
     parser.add_argument(
         "--rounds", type=int, default=5, help="how many turns each contender gets; short measurements get a multiple"
     )
     options = parser.parse_args()
     warnings.simplefilter("ignore", InputWarning)
     platform, rounds = options.platform, options.rounds
-    sections = {"steps": lambda: steps.measure(platform, rounds), "bonded": lambda: bonded.measure(platform, rounds)}
+    programs = gromacs.installed(options.gromacs)
+    sections = {
+        "steps": lambda: steps.measure(platform, rounds, programs),
+        "bonded": lambda: bonded.measure(platform, rounds, programs),
+    }
     if platform == "CPU":
-        sections |= {"scaling": lambda: scaling.measure(rounds), "loading": loading.measure}
+        sections |= {
+            "sizes": lambda: water.measure_sizes(rounds),
+            "scaling": lambda: scaling.measure(rounds),
+            "loading": loading.measure,
+            "physics": lambda: water.measure_physics(options.picoseconds, programs),
+        }
     for name in options.only or sections:
         if name not in sections:
             parser.error(f"{name} is measured only on the CPU platform")

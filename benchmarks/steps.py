@@ -1,111 +1,112 @@
-"""Times whole steps of dynamics, before and after convertSystem()."""
+"""Times whole steps of dynamics: stock OpenMM, the converted System, GROMACS and LAMMPS."""
 
+import copy
 import tempfile
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import openmm
 from openmm import app
 
+import gromacs_charmm36
 import report
 import workloads
 from bonded_peers import live_lammps
-from openmmcharmm import CharmmLennardJonesForce, LammpsFiles, convertSystem
+from dynamics import THREADS, TIME_STEP, make_context
+from gromacs import Gromacs, Reals
+from openmmcharmm import LammpsFiles, convertSystem
 from openmmcharmm.commands import samples, timing
-from openmmcharmm.forces import CharmmBondedForce
+from openmmcharmm.model.units import plain
 
-_THREADS = 2
-_STEPS = 10
-_TIME_STEP = 0.002
+OURS = "openmm-charmm"
 
 
-def measure(platform: str, rounds: int) -> str:
+def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
+    """`programs` are builds of GROMACS, by label."""
     models = {"villin in water": samples.villin()} | ({"POPC": workloads.bilayer()} if platform == "CPU" else {})
-    headings = ["", "stock", "converted", "speed-up", "of Lennard-Jones alone", "bonded share", "forces differ by"]
-    text = report.table(
-        headings, [[name, *_stock_and_converted(model, platform, rounds)] for name, model in models.items()]
-    )
-    return "\n\n".join([text, _rhodopsin(rounds), _drift()]) if platform == "CPU" else text
-
-
-def _context(system: openmm.System, positions: Any, platform: str, integrator: Any = None) -> openmm.Context:
-    integrator = integrator or openmm.LangevinMiddleIntegrator(300.0, 1.0, _TIME_STEP)
-    properties = {"Threads": str(_THREADS)} if platform == "CPU" else {}
-    context = openmm.Context(system, integrator, openmm.Platform.getPlatformByName(platform), properties)
-    context.setPositions(positions)
-    context.applyConstraints(1e-6)
-    context.setVelocitiesToTemperature(300, 1)
-    return context
+    rows = []
+    for name, model in models.items():
+        with tempfile.TemporaryDirectory() as folder:
+            times, errors = _contest(model, platform, rounds, programs if platform == "CPU" else {}, Path(folder))
+        rows += [
+            [name, who, _speed(seconds), f"{seconds / times[OURS]:.2f}", f"{errors[who]:.1e}"]
+            for who, seconds in times.items()
+        ]
+    text = report.table(["", "", "a step", "time, relative to ours", "force error"], rows)
+    return f"{text}\n\n{_rhodopsin(rounds)}" if platform == "CPU" else text
 
 
 def _speed(seconds: float) -> str:
-    return f"{1e3 * seconds:.0f} ms, {86.4 * _TIME_STEP / seconds:.2f} ns/day"
+    return f"{1e3 * seconds:.1f} ms, {86.4 * TIME_STEP / seconds:.2f} ns/day"
 
 
-def _stock_and_converted(model: app.Modeller, platform: str, rounds: int) -> list[str]:
-    stock = samples.production_system(model.topology)
-    systems = {"stock": stock, "converted": convertSystem(stock)}
-    for system in systems.values():
-        for force in system.getForces():
-            is_lennard_jones = isinstance(force, CharmmLennardJonesForce | openmm.CustomNonbondedForce)
-            force.setForceGroup(1 if is_lennard_jones else 2 * isinstance(force, CharmmBondedForce))
-    contexts = {name: _context(system, model.positions, platform) for name, system in systems.items()}
-    before, after = (c.getState(getForces=True).getForces(asNumpy=True)._value for c in contexts.values())
-    steps = timing.alternate({name: partial(timing.step_time, c, _STEPS) for name, c in contexts.items()}, rounds)
-    lennard_jones = timing.alternate(
-        {name: partial(timing.force_time, c, 3, groups=1 << 1) for name, c in contexts.items()}, 3
-    )
-    return [
-        *map(_speed, steps.values()),
-        *(f"{times['stock'] / times['converted']:.1f}" for times in (steps, lennard_jones)),
-        f"{timing.force_time(contexts['converted'], 30, groups=1 << 2) / steps['converted']:.1%}",
-        f"{np.linalg.norm(after - before) / np.linalg.norm(before):.0e}",
-    ]
+def _contest(
+    model: app.Modeller, platform: str, rounds: int, programs: dict[str, str], folder: Path
+) -> tuple[dict[str, float], dict[str, float]]:
+    """Each contender's seconds for a step, and the relative error of its forces."""
+    stock, positions = samples.production_system(model.topology), np.array(model.positions._value)
+    converted = convertSystem(stock, vfswitch=True)
+    exact, steps = _converged_forces(converted, positions), 2_000_000 // len(positions)
+    timers: dict[str, Callable[[], float]] = {}
+    errors = {}
+    # OpenMM has no force switch, so its error is against its own form.
+    for name, system, count in ((OURS, converted, steps), ("stock OpenMM", stock, 3 if platform == "CPU" else steps)):
+        own_exact = exact if name == OURS else _converged_forces(convertSystem(stock), positions)
+        errors[name] = _error(_forces(system, positions, platform), own_exact)
+        context = make_context(system, positions, platform)
+        context.getIntegrator().step(count)
+        timers[name] = partial(timing.step_time, context, count)
+    for index, (name, program) in enumerate(programs.items()):
+        gromacs = Gromacs(folder / str(index), program)
+        gromacs.folder.mkdir()
+        gromacs_charmm36.write(gromacs, stock, positions)
+        errors[name] = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
+        gromacs.prepare("timing", gromacs_charmm36.SETTINGS)
+        timers[name] = partial(gromacs_charmm36.seconds_per_step, gromacs, "timing", THREADS, max(steps, 100))
+    return timing.alternate(timers, rounds), errors
 
 
-def _rhodopsin(rounds: int) -> str:
+def _forces(system: openmm.System, positions: Reals, platform: str) -> Reals:
+    context = openmm.Context(system, openmm.VerletIntegrator(TIME_STEP), openmm.Platform.getPlatformByName(platform))
+    context.setPositions(positions)
+    return context.getState(getForces=True).getForces(asNumpy=True)._value
+
+
+def _converged_forces(system: openmm.System, positions: Reals) -> Reals:
+    """In double precision, with an Ewald sum that is good to about 1e-6."""
+    system = copy.deepcopy(system)
+    grid = np.diag(plain(system.getDefaultPeriodicBoxVectors())) / 0.035
+    for force in system.getForces():
+        if isinstance(force, openmm.NonbondedForce):
+            force.setPMEParameters(3.6 / force.getCutoffDistance()._value, *(8 * (int(n) // 8 + 1) for n in grid))
+    return _forces(system, positions, "Reference")
+
+
+def _error(forces: Reals, exact: Reals) -> float:
+    return float(np.linalg.norm(forces - exact) / np.linalg.norm(exact))
+
+
+def _rhodopsin(rounds: int, steps: int = 25) -> str:
     script = workloads.rhodopsin_script()
     files = LammpsFiles(script)
-    context = _context(files.createSystem(shake=True), files.positions, "CPU")
+    system = files.createSystem(shake=True)
+    system.addForce(openmm.MonteCarloBarostat(1.0, 300.0, steps))
+    context = make_context(system, files.positions)
     text = script.read_text().replace("data.rhodo", f'"{script.parent}/data.rhodo"')
     with (
-        closing(live_lammps.start("-sf", "omp", "-pk", "omp", str(_THREADS))) as lmp,
+        closing(live_lammps.start("-sf", "omp", "-pk", "omp", str(THREADS))) as lmp,
         tempfile.TemporaryDirectory() as folder,
     ):
         lmp.commands_string(text[: text.rindex("\nrun")])
         times = timing.alternate(
             {
-                "LAMMPS omp": partial(live_lammps.seconds_per_step, lmp, 2 * _STEPS, Path(folder, "log")),
-                "openmm-charmm": partial(timing.step_time, context, 2 * _STEPS),
+                OURS: partial(timing.step_time, context, steps),
+                "LAMMPS omp": partial(live_lammps.seconds_per_step, lmp, steps, Path(folder, "log")),
             },
             rounds,
         )
-    ratio = times["LAMMPS omp"] / times["openmm-charmm"]
-    return report.table(["", *times, "speed-up"], [["rhodopsin", *map(_speed, times.values()), f"{ratio:.1f}"]])
-
-
-def _drift(samples_taken: int = 100) -> str:
-    water = app.Modeller(app.Topology(), [])
-    force_field = samples.charmm36(water.topology)
-    water.addSolvent(force_field, boxSize=openmm.Vec3(2.5, 2.5, 2.5))
-    stock = samples.production_system(water.topology, force_field)
-    settling = _context(convertSystem(stock), water.positions, "CPU", openmm.LangevinMiddleIntegrator(300, 10, 0.001))
-    openmm.LocalEnergyMinimizer.minimize(settling, maxIterations=50)
-    settling.setVelocitiesToTemperature(300, 1)
-    settling.getIntegrator().step(500)
-    rows = []
-    for name, system in (("stock", stock), ("converted", convertSystem(stock))):
-        context = _context(system, water.positions, "CPU", openmm.VerletIntegrator(_TIME_STEP))
-        context.setState(settling.getState(getPositions=True, getVelocities=True))
-        energies = []
-        for _ in range(samples_taken):
-            context.getIntegrator().step(_STEPS)
-            state = context.getState(getEnergy=True)
-            energies.append((state.getPotentialEnergy() + state.getKineticEnergy())._value)
-        (slope, _), covariance = np.polyfit(_STEPS * _TIME_STEP * np.arange(samples_taken), energies, 1, cov=True)
-        rows.append([name, f"{slope:.2f} ± {covariance[0, 0] ** 0.5:.2f}", f"{np.std(energies):.2f}"])
-    title = f"NVE, {stock.getNumParticles():,} atoms of water, {samples_taken * _STEPS * _TIME_STEP:g} ps"
-    return report.table([title, "drift, kJ/mol/ps", "standard deviation, kJ/mol"], rows)
+    rows = [["rhodopsin", who, _speed(seconds), f"{seconds / times[OURS]:.2f}"] for who, seconds in times.items()]
+    return report.table(["", "", "a step", "time, relative to ours"], rows)

@@ -2,7 +2,6 @@ import os
 from pathlib import Path
 
 import hypothesis
-import openmm
 import pytest
 
 import backends
@@ -31,17 +30,6 @@ def cases():
     if not folder.is_dir():
         pytest.skip("there is no ../shared/cases")
     return folder
-
-
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_call():
-    """A build for OpenMM 8.5 refuses the small tilted boxes of some tests."""
-    try:
-        return (yield)
-    except openmm.OpenMMException as error:
-        if "OpenMM 8.5 can miss pairs" in str(error):
-            pytest.skip(str(error))
-        raise
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,55 +1,36 @@
 """The terms in GROMACS, with its nonbonded kernels turned off and a time step too short to move anything."""
 
-import os
 import re
-import subprocess
 from pathlib import Path
 
 import numpy as np
 
 from bonded_peers.in_openmm import merged_pairs
 from bonded_peers.terms import BondedTerms, Reals
+from gromacs import Gromacs, Sections
 
-_SETTINGS = "dt = 1e-9\nnstcalcenergy = 10000\nnstlist = 10000\nverlet-buffer-tolerance = -1\ncomm-mode = none\n"
-
-
-def _gmx(folder: Path | None, arguments: str) -> str:
-    environment = {name: value for name, value in os.environ.items() if name != "OMP_NUM_THREADS"}
-    environment |= {"GMX_NO_NONBONDED": "1", "GMX_MAXBACKUP": "-1", "GMX_DD_SINGLE_RANK": "0"}
-    command = ["gmx", *arguments.split()]
-    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, errors="replace")
-    if result.returncode:
-        raise SystemExit(result.stderr)
-    return result.stdout
+_SETTINGS = {"dt": 1e-9, "nstcalcenergy": 10000, "nstlist": 10000, "verlet-buffer-tolerance": -1, "comm-mode": "none"}
 
 
-def simd_level() -> str:
-    return re.findall(r"SIMD instructions:\s*(\S+)", _gmx(None, "--version"))[0]
-
-
-def prepare(terms: BondedTerms, folder: Path) -> None:
-    (folder / "topol.top").write_text(_topology(terms))
+def prepare(terms: BondedTerms, folder: Path, program: str) -> Gromacs:
+    gromacs = Gromacs(folder, program, {"GMX_NO_NONBONDED": "1", "GMX_DD_SINGLE_RANK": "0"})
     positions = terms.positions - terms.positions.min(axis=0) + 2
-    *points, box = ("".join(f"{x:15.9f}" for x in row) for row in (*positions, positions.max(axis=0) + 2))
-    (folder / "conf.g96").write_text("\n".join(["TITLE\nterms\nEND\nPOSITIONRED", *points, "END\nBOX", box, "END\n"]))
-    for name, more in (("forces", "nstfout = 1\n"), ("timing", "nsteps = 110\n")):
-        (folder / f"{name}.mdp").write_text(_SETTINGS + more)
-        _gmx(folder, f"grompp -f {name}.mdp -c conf.g96 -o {name}.tpr -maxwarn 9")
+    gromacs.write(_topology(terms), positions, positions.max(axis=0) + 2)
+    gromacs.prepare("timing", _SETTINGS | {"nsteps": 110})
+    return gromacs
 
 
-def forces(folder: Path) -> Reals:
-    _gmx(folder, "mdrun -deffnm forces -ntmpi 1 -ntomp 1 -noconfout")
-    rows = re.findall(r"f\[\s*\d+\]=\{(.*)\}", _gmx(folder, "dump -f forces.trr"))
-    return np.loadtxt(rows, delimiter=",")
+def forces(gromacs: Gromacs) -> Reals:
+    return gromacs.forces(_SETTINGS)
 
 
-def seconds_per_step(folder: Path, threads: int) -> float:
-    _gmx(folder, f"mdrun -deffnm timing -ntmpi 1 -ntomp {threads} -pin off -resetstep 10 -noconfout")
-    calls, seconds = re.findall(r"^ Force +\d+ +\d+ +(\d+) +(\S+)", (folder / "timing.log").read_text(), re.M)[0]
+def seconds_per_step(gromacs: Gromacs, threads: int) -> float:
+    log = gromacs.run("timing", threads, "-resetstep 10")
+    calls, seconds = re.findall(r"^ Force +\d+ +\d+ +(\d+) +(\S+)", log, re.M)[0]
     return float(seconds) / int(calls)
 
 
-def _topology(terms: BondedTerms) -> str:
+def _topology(terms: BondedTerms) -> Sections:
     """Pairs that have their atoms' own charges take GROMACS's fast path."""
     sections: dict[str, list[tuple[object, ...]]] = {
         "defaults": [(1, 2, "no", 1, 1)],
@@ -71,6 +52,4 @@ def _topology(terms: BondedTerms) -> str:
     for *atoms, t in (terms.dihedrals + np.array([1, 1, 1, 1, 0])).tolist():
         k, n, phase, _ = terms.dihedral_types[t]
         sections["dihedrals"].append((*atoms, 9, np.degrees(phase), k, int(n)))
-    return "".join(
-        f"[ {name} ]\n" + "".join(" ".join(map(str, row)) + "\n" for row in rows) for name, rows in sections.items()
-    )
+    return sections

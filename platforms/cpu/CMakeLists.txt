@@ -1,5 +1,6 @@
-charmm_add_plugin(CPU AngleSchedule.cpp CpuLennardJones.cpp CpuPlugin.cpp DihedralSchedule.cpp InstructionSets.cpp)
-target_include_directories(OpenMMCharmmCPU PRIVATE ../reference)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp bonded/*.cpp nonbonded/*.cpp)
+charmm_add_plugin(CPU ${sources})
+target_include_directories(OpenMMCharmmCPU PRIVATE . ../reference)
 target_include_directories(OpenMMCharmmCPU SYSTEM PRIVATE "${OPENMM_INCLUDE_DIR}/openmm/reference")
 charmm_link_platform(CPU)
 

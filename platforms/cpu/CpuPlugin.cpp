@@ -1,6 +1,8 @@
-#include "CpuBondedCalculation.h"
-#include "CpuLennardJones.h"
 #include "PluginEntry.h"
+#include "bonded/CpuBondedCalculation.h"
+#include "nonbonded/CpuLennardJones.h"
+#include "nonbonded/NonbondedFactory.h"
+#include "nonbonded/PmeKernel.h"
 
 using namespace CharmmPlugin;
 
@@ -9,6 +11,7 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
         registerCalculation<CpuAngles>(*platform);
         registerCalculation<CpuDihedrals>(*platform);
         registerCalculation<CpuLennardJones>(*platform);
+        registerNonbondedFactory(*platform);
     }
 }
 
@@ -19,4 +22,9 @@ CHARMM_PLUGIN_ENTRY const char* charmmInstructionSet(int index, int* width) {
         return nullptr;
     *width = supported[index]->width;
     return supported[index]->name;
+}
+
+/** For Python: how many NonbondedForces of living Contexts the plugin computes. */
+CHARMM_PLUGIN_ENTRY int charmmCountPmeKernels() {
+    return PmeKernel::count();
 }

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Batches.h"
+#include "SimdKernels.h"
 #include <vector>
 
 namespace CharmmPlugin {

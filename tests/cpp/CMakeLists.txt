@@ -1,7 +1,11 @@
-add_executable(TestForces TestForces.cpp)
-target_link_libraries(TestForces PRIVATE OpenMMCharmm)
-foreach(platform Reference CPU)
-  add_test(NAME forces-${platform}
-    COMMAND TestForces ${platform} "${OPENMM_LIBRARY_DIR}/plugins/${CMAKE_SHARED_LIBRARY_PREFIX}OpenMMCPU${CMAKE_SHARED_LIBRARY_SUFFIX}"
-      $<TARGET_FILE:OpenMMCharmmCPU> $<TARGET_FILE:OpenMMCharmmReference>)
+set(prefix "${OPENMM_LIBRARY_DIR}/plugins/${CMAKE_SHARED_LIBRARY_PREFIX}")
+set(libraries "${prefix}OpenMMCPU${CMAKE_SHARED_LIBRARY_SUFFIX}" "${prefix}OpenMMPME${CMAKE_SHARED_LIBRARY_SUFFIX}"
+  $<TARGET_FILE:OpenMMCharmmCPU> $<TARGET_FILE:OpenMMCharmmReference>)
+foreach(program TestForces TestPairKernel)
+  add_executable(${program} ${program}.cpp)
+  target_link_libraries(${program} PRIVATE OpenMMCharmm)
 endforeach()
+foreach(platform Reference CPU)
+  add_test(NAME forces-${platform} COMMAND TestForces ${platform} ${libraries})
+endforeach()
+add_test(NAME pair-kernel COMMAND TestPairKernel ${libraries})

@@ -11,7 +11,7 @@ namespace CharmmPlugin {
  * CHARMM's ways of bringing it to zero at the cutoff.
  *
  * Each particle has an atom type. Two types mix by the arithmetic mean of sigma and the geometric mean of epsilon,
- * unless a type pair (CHARMM's NBFIX) gives their values. On every platform but Reference, the exclusions must be the
+ * unless a type pair (CHARMM's NBFIX) gives their values. On a GPU, the exclusions must be the
  * pairs that the System's other nonbonded forces have as exclusions or exceptions.
  */
 class CharmmLennardJonesForce : public CharmmForce {

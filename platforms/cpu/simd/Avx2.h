@@ -1,5 +1,6 @@
 #pragma once
 
+#include "SetBits.h"
 #include <immintrin.h>
 
 namespace CharmmPlugin::avx2 {
@@ -13,8 +14,19 @@ inline Native approximateRsqrt(Native x) {
 inline Native maximum(Native a, Native b) {
     return _mm256_max_ps(a, b);
 }
+inline Native minimum(Native a, Native b) {
+    return _mm256_min_ps(a, b);
+}
 inline unsigned lanesAbove(Native a, Native b) {
     return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ));
+}
+/** Write Step * (first + lane) for each bit that is set, and return how many. It may write a whole vector. */
+template <int Step>
+int listLanes(unsigned bits, int first, int* list) {
+    static constexpr SetBits<unsigned short, Width, Step> Table;
+    const __m256i lanes = _mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(Table.places[bits])));
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(list), _mm256_add_epi32(lanes, _mm256_set1_epi32(Step * first)));
+    return __builtin_popcount(bits);
 }
 inline Native interleaveLow(Native a, Native b) {
     return _mm256_unpacklo_ps(a, b);

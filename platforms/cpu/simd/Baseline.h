@@ -2,6 +2,8 @@
 
 // 128-bit vectors without intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM.
 
+#include "SetBits.h"
+
 namespace CharmmPlugin::baseline {
 
 constexpr int Width = 4;
@@ -13,9 +15,24 @@ inline Native approximateRsqrt(Native x) {
 inline Native maximum(Native a, Native b) {
     return a > b ? a : b;
 }
+inline Native minimum(Native a, Native b) {
+    return a < b ? a : b;
+}
 inline unsigned lanesAbove(Native a, Native b) {
     const auto above = a > b;
+#ifdef __SSE__
+    return __builtin_ia32_movmskps(reinterpret_cast<Native>(above));
+#else
     return (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8);
+#endif
+}
+/** Write Step * (first + lane) for each bit that is set, and return how many. It may write a whole vector. */
+template <int Step>
+int listLanes(unsigned bits, int first, int* list) {
+    static constexpr SetBits<int, Width, Step> Table;
+    for (int lane = 0; lane < Width; lane++)
+        list[lane] = Step * first + Table.places[bits][lane];
+    return Table.counts[bits];
 }
 inline Native interleaveLow(Native a, Native b) {
     return Native{a[0], b[0], a[1], b[1]};

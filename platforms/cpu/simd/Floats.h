@@ -9,7 +9,7 @@
 
 /** Unrolling lets small arrays live in registers. */
 // NOLINTNEXTLINE(bugprone-macro-parentheses): index is being declared.
-#define CHARMM_UNROLLED_FOR(index, count) _Pragma("GCC unroll 8") for (long index = 0; (index) < (count); (index)++)
+#define CHARMM_UNROLLED_FOR(index, count) _Pragma("GCC unroll 16") for (long index = 0; (index) < (count); (index)++)
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
@@ -45,9 +45,18 @@ inline Floats atLeast(Floats x, Floats lowest) {
     return maximum(lowest.lanes, x.lanes);
 }
 
+inline Floats atMost(Floats x, Floats highest) {
+    return minimum(highest.lanes, x.lanes);
+}
+
+/** One step of Newton's method. */
+template <class Real>
+Real refinedRsqrt(const Real& x, const Real& guess) {
+    return guess + Real(0.5) * guess * (Real(1) - x * guess * guess);
+}
+
 inline Floats rsqrt(Floats x) {
-    const Floats guess = approximateRsqrt(x.lanes);
-    return guess + Floats(0.5) * guess * (Floats(1) - x * guess * guess);
+    return refinedRsqrt(x, Floats(approximateRsqrt(x.lanes)));
 }
 
 /** Adding 1.5 * 2^23 leaves no bits for a fraction. */

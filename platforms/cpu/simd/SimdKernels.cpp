@@ -1,52 +1,15 @@
 // Compiled once for each instruction set.
 
-#include "AngleKernel.h"
-#include "DihedralKernel.h"
-#include "PairKernel.h"
+#include "SimdKernels.h"
+#include "bonded/simd/Sweeps.h"
+#include "nonbonded/simd/BlockKernel.h"
 
 #define CHARMM_QUOTED(name) #name
 #define CHARMM_NAME(name) CHARMM_QUOTED(name)
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-namespace {
-
-/** Energies are summed as floats over only so many batches. */
-constexpr long BatchesPerSum = 16;
-
-template <bool WantEnergies, class Batch>
-__attribute__((flatten)) void sweepBatches(const Sweep sweep, const Batch* batch, const Batch* end) {
-    while (batch != end) {
-        const Batch* stop = end - batch > BatchesPerSum ? batch + BatchesPerSum : end;
-        Floats energies[3] = {Floats(0), Floats(0), Floats(0)};
-        for (; batch != stop; batch++) {
-            prefetchAtoms(sweep, batch->upcomingAtom);
-            computeBatch<WantEnergies>(sweep, *batch, energies);
-        }
-        if (WantEnergies)
-            for (int part = 0; part < 3; part++)
-                sweep.energies[part] += sumOfLanes(energies[part]);
-    }
-}
-
-template <class Batch>
-void sweepEitherWay(const Sweep& sweep, const Batch* begin, const Batch* end) {
-    if (sweep.energies != nullptr)
-        sweepBatches<true>(sweep, begin, end);
-    else
-        sweepBatches<false>(sweep, begin, end);
-}
-
-void blockEitherWay(const PairSweep& sweep, const PairBlock& block) {
-    if (sweep.energy != nullptr)
-        computeBlock<true>(sweep, block);
-    else
-        computeBlock<false>(sweep, block);
-}
-
-} // namespace
-
 extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD), Width, sweepEitherWay<AngleBatch>,
-                                 sweepEitherWay<DihedralBatch>, blockEitherWay};
+                                 sweepEitherWay<DihedralBatch>, computeBlock};
 
 } // namespace CharmmPlugin::CHARMM_SIMD

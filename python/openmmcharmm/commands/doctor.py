@@ -60,7 +60,19 @@ def _examine(name: str) -> tuple[str, str]:
     except openmm.OpenMMException as error:
         return "FAILED", str(error)
     agreement = "double precision" if name == "Reference" else f"differs from Reference by {difference:.0e}"
-    return "ok" if difference < _TOLERANCE else "FAILED", agreement + (_describe_vectors() if name == "CPU" else "")
+    return "ok" if difference < _TOLERANCE else "FAILED", agreement + (_describe_cpu() if name == "CPU" else "")
+
+
+def _describe_cpu() -> str:
+    before = libraries.count_pme_kernels()
+    _context = _chain_in_context("CPU")
+    if libraries.count_pme_kernels() > before:
+        pme = "the plugin's kernel, fused with Lennard-Jones. LJPME, Ewald and other methods use OpenMM's."
+    elif os.environ.get("OPENMM_CHARMM_NONBONDED") == "openmm":
+        pme = "OpenMM's kernel, as OPENMM_CHARMM_NONBONDED asks."
+    else:
+        pme = "OpenMM's kernel, which is slow, because its PME library is not loaded."
+    return f"{_describe_vectors()}\n{'':<24}PME direct space: {pme}"
 
 
 def _describe_vectors() -> str:
@@ -70,8 +82,14 @@ def _describe_vectors() -> str:
 
 
 def _evaluate(platform_name: str, with_forces: bool = True) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The energy and forces of a helical chain."""
+    state = _chain_in_context(platform_name, with_forces).getState(getEnergy=True, getForces=True)
+    return np.array([state.getPotentialEnergy()._value]), state.getForces(asNumpy=True)._value
+
+
+def _chain_in_context(platform_name: str, with_forces: bool = True) -> openmm.Context:
+    """A helical chain of charged atoms."""
     system = openmm.System()
+    system.setDefaultPeriodicBoxVectors(*np.diag([2.5, 2.5, 5.0]))
     for _ in range(_CHAIN_LENGTH):
         system.addParticle(12.0)
     atoms = np.arange(_CHAIN_LENGTH)
@@ -82,11 +100,16 @@ def _evaluate(platform_name: str, with_forces: bool = True) -> tuple[NDArray[np.
         dihedrals.addDihedrals(atoms[:-3, None] + np.arange(4), dihedral_type, 0.05, 0.3, 0.2)
         lennard_jones = CharmmLennardJonesForce()
         lennard_jones.addParticles(np.full(_CHAIN_LENGTH, lennard_jones.addAtomType(0.15, 2.0)))
-        lennard_jones.setNonbondedMethod(lennard_jones.CutoffNonPeriodic)
-        for force in (angles, dihedrals, lennard_jones):
+        lennard_jones.setNonbondedMethod(lennard_jones.CutoffPeriodic)
+        coulomb = openmm.NonbondedForce()
+        coulomb.setNonbondedMethod(coulomb.PME)
+        coulomb.setCutoffDistance(lennard_jones.getCutoffDistance())
+        coulomb.setPMEParameters(2.2, 20, 20, 40)
+        for atom in atoms:
+            coulomb.addParticle(0.2 * (-1) ** atom, 1.0, 0.0)
+        for force in (angles, dihedrals, lennard_jones, coulomb):
             system.addForce(force)
     context = openmm.Context(system, openmm.VerletIntegrator(0.001), openmm.Platform.getPlatformByName(platform_name))
     turn = 1.7 * atoms + 0.2 * np.sin(atoms)
     context.setPositions(np.stack([0.08 * np.cos(turn), 0.08 * np.sin(turn), 0.1 * atoms], axis=1))
-    state = context.getState(getEnergy=True, getForces=True)
-    return np.array([state.getPotentialEnergy()._value]), state.getForces(asNumpy=True)._value
+    return context

@@ -74,6 +74,9 @@ class SystemEditor:
         index = self._forces.index(old)
         self._forces[index : index + 1] = new
 
+    def append(self, force: Any) -> None:
+        self._forces.append(force)
+
     def finish(self) -> openmm.System:
         for force in self._forces:
             add_force(self.system, force)

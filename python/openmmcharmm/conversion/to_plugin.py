@@ -12,6 +12,7 @@ from openmmcharmm.conversion.late_edits import watch_until_first_context
 from openmmcharmm.conversion.lennard_jones import move_custom_forces
 from openmmcharmm.conversion.pairs import move_pairs
 from openmmcharmm.conversion.report import Report
+from openmmcharmm.forces import CharmmAngleForce, CharmmForce
 from openmmcharmm.model.units import strip
 
 
@@ -60,9 +61,20 @@ def convertSystem(
         pending.fill()
     if vfswitch:
         apply_force_switch(editor, strip(switchDistance, "length", "switchDistance"), record)
+    _ensure_plugin_force(editor, record)
     if report:
         record.add_untouched(editor.originals)
         print(record, file=None if report is True else report)
     converted = editor.finish()
     watch_until_first_context(converted)
     return converted
+
+
+def _ensure_plugin_force(editor: SystemEditor, record: Report) -> None:
+    """The CPU kernel for PME serves only Systems with a plugin force, and rigid water has nothing to move."""
+    pme = [force for force in editor.forces(openmm.NonbondedForce) if force.getNonbondedMethod() == force.PME]
+    if pme and not editor.forces(CharmmForce):
+        marker = CharmmAngleForce()
+        marker.setForceGroup(pme[0].getForceGroup())
+        editor.append(marker)
+        record.changed("An empty CharmmAngleForce is added, so that the CPU platform uses the plugin's kernel for PME")

@@ -54,5 +54,10 @@ def instruction_sets() -> dict[str, int]:
     return widths
 
 
+def count_pme_kernels() -> int:
+    """How many NonbondedForces, in all living Contexts, the plugin's CPU kernel computes."""
+    return ctypes.CDLL(str(plugin_path("CPU"))).charmmCountPmeKernels()
+
+
 _require_matching_openmm()
 LOAD_ERRORS = _register_kernels()

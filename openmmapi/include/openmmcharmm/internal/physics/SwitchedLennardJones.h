@@ -31,12 +31,13 @@ struct SwitchedLennardJones {
         if (method == Force::ForceSwitch) {
             const auto switched = rSquared > innerSquared;
             const Real gap3 = inverse3 - inverseOuterCubed, gap6 = inverse6 - inverseOuterCubed * inverseOuterCubed;
-            const Real repulsion = a * select(switched, repulsionGain * gap6, inverse6);
-            const Real attraction = b * select(switched, attractionGain * gap3, inverse3);
+            // The two forms of the force cross at the switching distance.
+            const Real repulsion = a * atMost(inverse6, repulsionGain * gap6);
+            const Real attraction = b * atMost(inverse3, attractionGain * gap3);
             const Real offset = inverseProductCubed * (b - a * inverseProductCubed);
             return {select(switched, repulsion * gap6 - attraction * gap3,
                            repulsion * inverse6 - attraction * inverse3 + offset),
-                    Real(6) * attraction * inverse3 - Real(12) * repulsion * inverse6};
+                    (attraction - (repulsion + repulsion) * inverse3) * inverse3 * Real(6)};
         }
         const Real repulsion = a * inverse6;
         const Potential<Real> plain{(repulsion - b) * inverse6, (Real(6) * b - Real(12) * repulsion) * inverse6};

@@ -16,6 +16,9 @@ inline double select(bool condition, double ifTrue, double ifFalse) {
 inline double atLeast(double x, double lowest) {
     return x < lowest ? lowest : x;
 }
+inline double atMost(double x, double highest) {
+    return highest < x ? highest : x;
+}
 /** The angle from 0 to pi that has this sine and cosine. */
 inline double angleOf(double sine, double cosine) {
     return std::atan2(sine, cosine);

@@ -2,9 +2,9 @@
 
 // The sum of a dihedral's harmonics, whose rows Batches.h describes.
 
-#include "Batches.h"
-#include "Floats.h"
+#include "bonded/Batches.h"
 #include "openmmcharmm/internal/physics/TorsionGeometry.h"
+#include "simd/Floats.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
 

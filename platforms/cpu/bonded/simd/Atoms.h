@@ -2,33 +2,10 @@
 
 // Moves between the Context's arrays of atoms and vectors with one atom in each lane.
 
-#include "Batches.h"
-#include "Floats.h"
+#include "bonded/Batches.h"
+#include "simd/Groups.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
-
-/** Four groups as x, y and z. */
-inline Vectors fromGroups(const Native (&groups)[4]) {
-    const Native xy02 = interleaveLow(groups[0], groups[2]), xy13 = interleaveLow(groups[1], groups[3]);
-    return {interleaveLow(xy02, xy13), interleaveHigh(xy02, xy13),
-            interleaveLow(interleaveHigh(groups[0], groups[2]), interleaveHigh(groups[1], groups[3]))};
-}
-
-struct Columns {
-    Floats of[4];
-};
-
-/** The four floats at addressOf(lane), for every lane. */
-template <class AddressOf>
-Columns loadColumns(const AddressOf& addressOf) {
-    const auto group = [&](int first) {
-        return loadGroup([&](int quarter) { return addressOf(first + 4 * quarter); });
-    };
-    const Native groups[] = {group(0), group(1), group(2), group(3)};
-    const Vectors xyz = fromGroups(groups);
-    return {{xyz.x, xyz.y, xyz.z,
-             interleaveHigh(interleaveHigh(groups[0], groups[2]), interleaveHigh(groups[1], groups[3]))}};
-}
 
 /** The positions of a row of atoms. They stay in double precision until one is subtracted from another. */
 struct Points {

@@ -1,14 +1,12 @@
 #pragma once
 
-// What the SIMD kernels read. Only plain data crosses into them: an inline function that they shared with other code
-// could be linked in its AVX-512 form and run on a machine that lacks it.
+// What the bonded SIMD kernels read.
 //
 // Loading and storing atoms costs more than the arithmetic, so each lane holds a cluster of terms that share their
 // atoms: the angles round one vertex, or the dihedrals round one bond. A batch is one cluster for each lane. Its data
 // are rows with one value for each lane; a lane with less to do than the others has zero parameters.
 // The processor cannot foresee which atoms are next, so each batch names an `upcomingAtom` to prefetch from.
 
-#include "PairBlock.h"
 #include "openmmcharmm/CharmmDihedralForce.h"
 #include <cstddef>
 #include <cstdint>
@@ -71,14 +69,5 @@ struct Sweep {
 
 template <class Batch>
 using SweepFunction = void (*)(const Sweep& sweep, const Batch* begin, const Batch* end);
-
-/** The kernels as compiled for one instruction set. */
-struct SimdKernels {
-    const char* name;
-    int width;
-    SweepFunction<AngleBatch> angles;
-    SweepFunction<DihedralBatch> dihedrals;
-    void (*pairs)(const PairSweep& sweep, const PairBlock& block);
-};
 
 } // namespace CharmmPlugin

@@ -1,30 +1,12 @@
 #pragma once
 
 #include "Batches.h"
+#include "Rows.h"
 #include "openmmcharmm/CharmmAngleForce.h"
 #include <algorithm>
-#include <new>
 #include <vector>
 
 namespace CharmmPlugin {
-
-/** Keeps each row within one cache line. */
-template <class T>
-struct CacheLineAllocator {
-    using value_type = T;
-    static constexpr std::align_val_t Alignment{64};
-
-    CacheLineAllocator() = default;
-    template <class Other>
-    explicit CacheLineAllocator(const CacheLineAllocator<Other>&) {}
-    T* allocate(std::size_t count) { return static_cast<T*>(::operator new(count * sizeof(T), Alignment)); }
-    void deallocate(T* values, std::size_t) { ::operator delete(values, Alignment); }
-    bool operator==(const CacheLineAllocator&) const { return true; }
-    bool operator!=(const CacheLineAllocator&) const { return false; }
-};
-
-template <class T>
-using Rows = std::vector<T, CacheLineAllocator<T>>;
 
 /** A force's terms, laid out for the SIMD kernels as Batches.h describes. */
 template <class Batch>

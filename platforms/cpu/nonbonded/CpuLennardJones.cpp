@@ -1,0 +1,47 @@
+#include "CpuLennardJones.h"
+#include "openmmcharmm/internal/LennardJonesTables.h"
+
+namespace CharmmPlugin {
+
+CpuLennardJones::CpuLennardJones(OpenMM::ContextImpl& context, const Force& force)
+    : force(force), pairs(context, force.usesPeriodicBoundaryConditions(),
+                          force.getNonbondedMethod() == Force::NoCutoff ? HUGE_VAL : force.getCutoffDistance(),
+                          Exclusions(force.getNumParticles(), force.getExclusions())),
+      fusion(Fusion::of(context)) {
+    term.method = force.getLJMethod();
+    term.switchingDistance = force.getSwitchingDistance();
+    term.cutoffDistance = force.getCutoffDistance();
+    CpuLennardJones::updateParameters();
+    fusion->offer({&term, &pairs, force.getForceGroup()});
+}
+
+void CpuLennardJones::updateParameters() {
+    const std::size_t numTypes = force.getNumAtomTypes();
+    std::vector<bool> isUsed(numTypes);
+    term.atoms.clear();
+    term.atoms.reserve(force.getNumParticles());
+    for (const int type : force.getParticleTypes()) {
+        term.atoms.emplace_back(force.getTypes()[type].sigma, force.getTypes()[type].epsilon, type);
+        isUsed[type] = true;
+    }
+    term.tables.clear();
+    term.coefficientsOfType.assign(numTypes, nullptr);
+    std::vector<std::array<double, 2>> coefficients;
+    for (const Force::TypePair& pair : force.getTypePairs())
+        for (const int type : {pair.type1, pair.type2}) {
+            if (!isUsed[pair.type1] || !isUsed[pair.type2] || term.coefficientsOfType[type] != nullptr)
+                continue;
+            if (coefficients.empty())
+                coefficients = getCoefficients(force);
+            std::vector<float>& row = term.tables.emplace_back(2 * numTypes + 2);
+            for (std::size_t i = 0; i < 2 * numTypes; i++)
+                row[i] = static_cast<float>(coefficients[type * numTypes + i / 2][i % 2]);
+            term.coefficientsOfType[type] = row.data();
+        }
+}
+
+double CpuLennardJones::execute(bool includeForces, bool includeEnergy) {
+    return fusion->findLennardJones() == &term ? 0 : pairs.compute({nullptr, &term}, includeForces, includeEnergy);
+}
+
+} // namespace CharmmPlugin

@@ -1,0 +1,63 @@
+#include "EwaldSplit.h"
+#include "openmmcharmm/internal/physics/AngleGeometry.h"
+#include <array>
+
+namespace CharmmPlugin {
+
+namespace {
+
+const double TwoOverRootPi = 2 / std::sqrt(physics::Pi);
+/** What a polynomial may be off by, relative to the plain Coulomb value at the cutoff. */
+constexpr double ForceTolerance = 1e-5, EnergyTolerance = 3e-8;
+constexpr int NumNodes = MaxPolynomialTerms;
+
+/** The shortest Chebyshev series for function(x) from 0 to 1, as powers of x from the highest down. */
+template <class Function>
+std::vector<float> fitPolynomial(const Function& function, double tolerance) {
+    using Series = std::array<double, NumNodes>;
+    Series chebyshev{};
+    for (int node = 0; node < NumNodes; node++) {
+        const double angle = physics::Pi * (node + 0.5) / NumNodes, value = function((1 + std::cos(angle)) / 2);
+        for (int n = 0; n < NumNodes; n++)
+            chebyshev[n] += (n == 0 ? 1.0 : 2.0) / NumNodes * value * std::cos(n * angle);
+    }
+    int count = NumNodes;
+    for (double error = 0; count > 1 && (error += std::abs(chebyshev[count - 1])) < tolerance;)
+        count--;
+
+    // T(n+1) = (4x - 2) T(n) - T(n-1), and T(-1) is T(1).
+    Series powers{}, previous{-1, 2}, current{1};
+    for (int n = 0; n < count; n++) {
+        Series next{};
+        for (int k = 0; k < NumNodes; k++) {
+            powers[k] += chebyshev[n] * current[k];
+            next[k] = (k > 0 ? 4 * current[k - 1] : 0) - 2 * current[k] - previous[k];
+        }
+        previous = current;
+        current = next;
+    }
+    return {powers.rend() - count, powers.rend()};
+}
+
+} // namespace
+
+EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), inverseCutoffSquared(1 / (cutoff * cutoff)) {
+    const auto rSquared = [cutoff](double depth) { return (1 - depth) * cutoff * cutoff; };
+    energyCoefficients = fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); }, EnergyTolerance / cutoff);
+    forceCoefficients =
+        fitPolynomial([&](double x) { return smoothForce(rSquared(x)); }, ForceTolerance / std::pow(cutoff, 3));
+}
+
+double EwaldSplit::smoothEnergy(double rSquared) const {
+    const double r = std::sqrt(rSquared);
+    return alpha * r < 1e-8 ? alpha * TwoOverRootPi : std::erf(alpha * r) / r;
+}
+
+double EwaldSplit::smoothForce(double rSquared) const {
+    const double x = alpha * alpha * rSquared;
+    if (x < 1e-3)
+        return TwoOverRootPi * alpha * alpha * alpha * (2.0 / 3 - x * (2.0 / 5 - x * (1.0 / 7 - x / 27)));
+    return (smoothEnergy(rSquared) - TwoOverRootPi * alpha * std::exp(-x)) / rSquared;
+}
+
+} // namespace CharmmPlugin

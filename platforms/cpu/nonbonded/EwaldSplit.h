@@ -1,0 +1,48 @@
+#pragma once
+
+// Reciprocal space holds erf(alpha r)/r of each pair. That is smooth in r^2, so within the cutoff one polynomial gives
+// it, with no table and no division.
+
+#include "BlockWork.h"
+#include <vector>
+
+namespace CharmmPlugin {
+
+class EwaldSplit {
+public:
+    EwaldSplit(double alpha, double cutoff);
+
+    /** Above this, the polynomials lose digits. An ewaldErrorTolerance of 1e-10 stays below. */
+    static constexpr double MaxAlphaTimesCutoff = 5;
+
+    /** erf(alpha r)/r */
+    double smoothEnergy(double rSquared) const;
+    /** Minus its derivative, over r. */
+    double smoothForce(double rSquared) const;
+
+    /** The same to single precision, and faster. */
+    double approximateSmoothForce(double rSquared) const {
+        const double depth = 1 - rSquared * inverseCutoffSquared;
+        if (depth < 0)
+            return smoothForce(rSquared);
+        double value = 0;
+        for (const float coefficient : forceCoefficients)
+            value = value * depth + coefficient;
+        return value;
+    }
+
+    RadialPolynomial energyPolynomial() const { return view(energyCoefficients); }
+    RadialPolynomial forcePolynomial() const { return view(forceCoefficients); }
+
+    const double alpha;
+
+private:
+    static RadialPolynomial view(const std::vector<float>& values) {
+        return {values.data(), static_cast<int>(values.size())};
+    }
+
+    const double inverseCutoffSquared;
+    std::vector<float> energyCoefficients, forceCoefficients;
+};
+
+} // namespace CharmmPlugin

@@ -1,0 +1,57 @@
+#pragma once
+
+#include "HostContext.h"
+#include "InstructionSets.h"
+#include "PairList.h"
+#include "PairTerms.h"
+#include "Rows.h"
+
+namespace CharmmPlugin {
+
+/**
+ * The sum over all pairs within a cutoff. Each block writes its forces to a place of its own, and those are added in a
+ * fixed order. So the result does not depend on which thread took which block, nor memory on how many there are.
+ */
+class PairSum {
+public:
+    /** The cutoff may be infinite. */
+    PairSum(OpenMM::ContextImpl& context, bool isPeriodic, double cutoff, Exclusions exclusions);
+
+    /** Add the forces to the Context's, and return the energy. */
+    double compute(const PairTerms& terms, bool includeForces, bool includeEnergy);
+
+    bool hasSamePairs(const PairSum& other) const;
+
+private:
+    struct Scratch {
+        Rows<float> rows;
+        std::vector<int> ints, hiddenLanes;
+    };
+
+    void rebuild();
+    bool loadClusters();
+    double loadBlock(int block);
+    PairSweep describeSweep(bool includeEnergy) const;
+    double sweepBlock(const PairSweep& sweep, int block, Scratch& scratch);
+    void addForces(int block);
+    static double computeExactly(const void* self, int slot1, int slot2, float* force);
+
+    const HostContext host;
+    const SimdKernels& kernels;
+    const Workers workers;
+    const Exclusions exclusions;
+    PairList list;
+    PairTerms terms{};
+
+    /** The state that the list was built for. There are no positions while there is no list. */
+    Cell cell;
+    std::vector<Vec3> listedPositions;
+    std::vector<int> atomInSlot;
+
+    Rows<float> clusters, imageForces;
+    std::vector<BoundingBox> boxes;
+    std::vector<Scratch> scratches;
+    std::vector<double> blockValues;
+};
+
+} // namespace CharmmPlugin

@@ -1,0 +1,60 @@
+#pragma once
+
+// The two kinds of term that a PairSum computes.
+
+#include "EwaldSplit.h"
+#include "openmm/reference/SimTKOpenMMRealType.h"
+#include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+
+namespace CharmmPlugin {
+
+/** Slopes are r dE/dr. */
+using PairValue = physics::Potential<double>;
+
+/** The direct part of the Ewald sum. */
+struct CoulombTerm {
+    EwaldSplit split;
+    std::vector<double> charges;
+
+    PairValue exactly(int i, int j, double rSquared) const {
+        const double product = ONE_4PI_EPS0 * charges[i] * charges[j], inverseR = physics::finiteRsqrt(rSquared);
+        return {product * (inverseR - split.smoothEnergy(rSquared)),
+                product * (rSquared * split.smoothForce(rSquared) - inverseR)};
+    }
+};
+
+struct LennardJonesTerm {
+    struct Atom {
+        double halfSigma, epsilonFactor;
+        int type;
+
+        Atom(double sigma, double epsilon, int type = 0)
+            : halfSigma(sigma / 2), epsilonFactor(2 * std::sqrt(epsilon)), type(type) {}
+    };
+
+    CharmmLennardJonesForce::LJMethod method = CharmmLennardJonesForce::Truncated;
+    double switchingDistance = 0, cutoffDistance = 0;
+    std::vector<Atom> atoms;
+    /** Empty without NBFIX. Otherwise as in PairSweep, with the rows that it points to. */
+    std::vector<const float*> coefficientsOfType;
+    std::vector<std::vector<float>> tables;
+
+    PairValue exactly(int i, int j, double rSquared) const {
+        const double sigma6 = std::pow(atoms[i].halfSigma + atoms[j].halfSigma, 6);
+        double b = atoms[i].epsilonFactor * atoms[j].epsilonFactor * sigma6, a = b * sigma6;
+        if (const float* row = tables.empty() ? nullptr : coefficientsOfType[atoms[i].type]) {
+            a = row[2L * atoms[j].type];
+            b = row[2L * atoms[j].type + 1];
+        }
+        const physics::SwitchedLennardJones<double> potential(switchingDistance, cutoffDistance);
+        return potential(method, rSquared, physics::finiteRsqrt(rSquared), a, b);
+    }
+};
+
+/** Either may be null. */
+struct PairTerms {
+    const CoulombTerm* coulomb;
+    const LennardJonesTerm* lennardJones;
+};
+
+} // namespace CharmmPlugin

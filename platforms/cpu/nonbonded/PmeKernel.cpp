@@ -1,0 +1,89 @@
+#include "PmeKernel.h"
+#include "openmm/internal/NonbondedForceImpl.h"
+
+namespace CharmmPlugin {
+
+using OpenMM::NonbondedForce;
+
+std::unique_ptr<PmeKernel> PmeKernel::createIfCovered(OpenMM::ContextImpl& context, const NonbondedForce& force) {
+    if (force.getNonbondedMethod() != NonbondedForce::PME ||
+        !context.getPlatform().supportsKernels({ReciprocalSpace::Pme::Name()}))
+        return nullptr;
+    double alpha = 0;
+    std::array<int, 3> grid{};
+    OpenMM::NonbondedForceImpl::calcPMEParameters(context.getSystem(), force, alpha, grid[0], grid[1], grid[2], false);
+    if (!(alpha > 0 && alpha * force.getCutoffDistance() <= EwaldSplit::MaxAlphaTimesCutoff))
+        return nullptr;
+    return std::make_unique<PmeKernel>(context, force, alpha, grid);
+}
+
+PmeKernel::PmeKernel(OpenMM::ContextImpl& context, const NonbondedForce& force, double alpha,
+                     const std::array<int, 3>& grid)
+    : context(context), parameters(force), coulomb{EwaldSplit(alpha, force.getCutoffDistance()), {}},
+      pairs(context, true, force.getCutoffDistance(),
+            Exclusions(force.getNumParticles(), parameters.getExceptionPairs())),
+      exceptions(context, force.getExceptionsUsePeriodicBoundaryConditions()), reciprocalSpace(context, alpha, grid),
+      fusion(Fusion::of(context)) {
+    if (force.getUseSwitchingFunction())
+        lennardJones.method = CharmmLennardJonesForce::OpenMMSwitch;
+    lennardJones.switchingDistance = force.getSwitchingDistance();
+    lennardJones.cutoffDistance = force.getCutoffDistance();
+    findDispersionCorrection(force);
+    if (force.getIncludeDirectSpace())
+        fusion->offer({&pairs, force.getForceGroup(), [this] {
+                           followParameters();
+                           return lennardJones.atoms.empty();
+                       }});
+    numAlive++;
+}
+
+void PmeKernel::updateParameters(const NonbondedForce& force) {
+    parameters.update(force);
+    findDispersionCorrection(force);
+}
+
+void PmeKernel::findDispersionCorrection(const NonbondedForce& force) {
+    if (force.getUseDispersionCorrection())
+        dispersionCoefficient = OpenMM::NonbondedForceImpl::calcDispersionCorrection(context.getSystem(), force);
+}
+
+void PmeKernel::followParameters() {
+    if (!parameters.follow(context))
+        return;
+    const auto particles = parameters.getParticles();
+    const bool hasLennardJones =
+        std::any_of(particles.begin(), particles.end(), [](const auto& values) { return values.epsilon != 0; });
+    coulomb.charges.clear();
+    lennardJones.atoms.clear();
+    for (const auto& [charge, sigma, epsilon] : particles) {
+        coulomb.charges.push_back(charge);
+        if (hasLennardJones)
+            lennardJones.atoms.emplace_back(sigma, epsilon);
+    }
+    exceptions.setParameters(parameters, coulomb.charges);
+}
+
+double PmeKernel::execute(bool includeForces, bool includeEnergy, bool includeDirect, bool includeReciprocal) {
+    Vec3 a, b, c;
+    context.getPeriodicBoxVectors(a, b, c);
+    if (std::min({a[0], b[1], c[2]}) < 1.999999 * lennardJones.cutoffDistance)
+        throw OpenMM::OpenMMException("The periodic box size has decreased to less than twice the nonbonded cutoff.");
+    followParameters();
+    double direct = 0;
+    const auto computeDirect = [&] {
+        if (!includeDirect)
+            return;
+        const LennardJonesTerm* partner = fusion->isFusing(pairs) ? fusion->findLennardJones() : nullptr;
+        const PairTerms terms{&coulomb, lennardJones.atoms.empty() ? partner : &lennardJones};
+        direct = pairs.compute(terms, includeForces, includeEnergy);
+        direct += exceptions.compute(coulomb.split, includeEnergy) + dispersionCoefficient / (a[0] * b[1] * c[2]);
+    };
+    double reciprocal = 0;
+    if (includeReciprocal)
+        reciprocal = reciprocalSpace.compute(coulomb.charges, includeForces, includeEnergy, computeDirect);
+    else
+        computeDirect();
+    return direct + reciprocal;
+}
+
+} // namespace CharmmPlugin

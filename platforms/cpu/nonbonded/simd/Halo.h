@@ -1,0 +1,94 @@
+#pragma once
+
+// A block's private copy of the clusters that it can reach, in its own coordinates.
+
+#include "nonbonded/BlockWork.h"
+#include "simd/Floats.h"
+
+namespace CharmmPlugin::CHARMM_SIMD {
+
+struct Image {
+    Vectors position;
+    Floats reachSquared, charge, halfSigma, epsilonFactor;
+    Vectors force;
+    int types[Width];
+};
+
+/** The bounding boxes of a group of images, one in each lane. */
+struct Boxes {
+    Floats low[3], high[3];
+};
+
+class Halo {
+public:
+    Halo(const PairSweep& sweep, const BlockWork& block)
+        : images(reinterpret_cast<Image*>(block.scratch)), count(block.numImages),
+          boxes(reinterpret_cast<Boxes*>(images + count + 1)), sweep(sweep), block(block) {
+        for (int index = 0; index < count; index++)
+            copyImage(index);
+        images[count] = images[0];
+        images[count].reachSquared = Floats(-1);
+        for (int index = count; index % Width != 0; index++)
+            removeBox(index);
+    }
+
+    /** No search finds this image any more. */
+    void removeBox(int index) const {
+        constexpr float Far = __builtin_huge_valf(), NoOffset[3] = {};
+        setBox(index, {{Far, Far, Far}, {Far, Far, Far}}, NoOffset);
+    }
+
+    void setReach(unsigned lane, float reachSquared) const {
+        laneOf(images[lane / Width].reachSquared, lane % Width) = reachSquared;
+    }
+
+    int slotOf(int lane) const { return block.images[lane / Width].cluster * Width + lane % Width; }
+
+    void addForce(unsigned lane, float x, float y, float z) const {
+        Vectors& force = images[lane / Width].force;
+        laneOf(force.x, lane % Width) += x;
+        laneOf(force.y, lane % Width) += y;
+        laneOf(force.z, lane % Width) += z;
+    }
+
+    void storeForces() const {
+        for (int index = 0; index < count; index++)
+            reinterpret_cast<Vectors*>(block.forces)[index] = images[index].force;
+    }
+
+    /** The one after the last interacts with nothing. */
+    Image* const images;
+    const int count;
+    Boxes* const boxes;
+
+private:
+    static float& laneOf(Floats& row, unsigned lane) { return reinterpret_cast<float*>(&row)[lane]; }
+
+    void copyImage(int index) const {
+        const ClusterImage& source = block.images[index];
+        const auto* rows = reinterpret_cast<const Floats*>(sweep.clusters) + long{NumClusterRows} * source.cluster;
+        Image& image = images[index];
+        image.position = Vectors{rows[X], rows[Y], rows[Z]} +
+                         Vectors{Floats(source.offset[0]), Floats(source.offset[1]), Floats(source.offset[2])};
+        image.reachSquared = rows[ReachSquared];
+        image.charge = rows[Charge];
+        image.halfSigma = rows[HalfSigma];
+        image.epsilonFactor = rows[EpsilonFactor];
+        if (sweep.coefficientsOfType != nullptr)
+            __builtin_memcpy(image.types, rows + Type, sizeof(image.types));
+        image.force = zeroVectors();
+        setBox(index, sweep.boxes[source.cluster], source.offset);
+    }
+
+    void setBox(unsigned index, const BoundingBox& box, const float* offset) const {
+        CHARMM_UNROLLED_FOR (axis, 3) {
+            laneOf(boxes[index / Width].low[axis], index % Width) = box.low[axis] + offset[axis];
+            laneOf(boxes[index / Width].high[axis], index % Width) = box.high[axis] + offset[axis];
+        }
+    }
+
+    const PairSweep& sweep;
+    const BlockWork& block;
+};
+
+} // namespace CharmmPlugin::CHARMM_SIMD
