@@ -123,14 +123,16 @@ def test_a_run_that_blows_up_ends_with_the_usual_error():
 @pytest.mark.parametrize("threads", ["2", "40"])
 def test_a_run_repeats_bit_for_bit_and_any_number_of_threads_agree(threads):
     fluid = salt(2.6 * BOX)
-
+    # Charges without a repulsion would collapse.
+    for i in range(fluid.system.getNumParticles()):
+        fluid.coulomb.setParticleParameters(i, 0.1 * fluid.coulomb.getParticleParameters(i)[0], 0.2, 0.0)
     backend = backends.Backend("", "CPU", 2e-5, {"Threads": threads})
 
     def run():
         integrator = openmm.VerletIntegrator(0.002)
         integrator.setIntegrationForceGroups(PAIRS)
         context = backend.context(fluid.system, fluid.positions, integrator)
-        context.setVelocitiesToTemperature(600, 1)
+        context.setVelocities(np.random.default_rng(0).normal(0, 0.6, fluid.positions.shape))
         integrator.step(50)
         return *evaluate(context, PAIRS), context.getState(getPositions=True).getPositions(asNumpy=True)
 

@@ -61,6 +61,7 @@ EDITS = {
     "another cutoff": lambda fluid: fluid.lennard_jones.setCutoffDistance(1.1),
     "other exclusions": lambda fluid: fluid.lennard_jones.addExclusion(0, 8),
     "no box for Lennard-Jones": lambda fluid: fluid.lennard_jones.setNonbondedMethod(1),
+    "a tolerance of 1e-7": lambda fluid: fluid.coulomb.setPMEParameters(3.93 / CUTOFF, 40, 40, 40),
     "a sharp split": lambda fluid: fluid.coulomb.setPMEParameters(4.99 / CUTOFF, 40, 40, 40),
     "twice Coulomb": lambda fluid: fluid.system.addForce(copy.deepcopy(fluid.coulomb)),
     "twice Lennard-Jones": lambda fluid: fluid.system.addForce(copy.deepcopy(fluid.lennard_jones)),
@@ -96,7 +97,7 @@ def test_offsets_and_updates():
     give_own_lennard_jones(fluid)
     force.setParticleParameters(1, 1.5, 0.2, 0.0)
     force.setExceptionParameters(2, 2, 3, -0.5, 0.2, 1.0)
-    force.setParticleParameterOffset(2, "b", 40, 2.0, 0.0, 0.0)
+    force.setParticleParameterOffset(2, "b", 3, 2.0, 0.0, 0.0)
     fluid.lennard_jones.setTypePairParameters(0, 0, 0, 0.2, 1.0)
     assert_close(evaluate(contexts[0]), before, 1e-6)
     for context, changed in itertools.product(contexts, (force, fluid.lennard_jones)):
@@ -112,10 +113,12 @@ def test_offsets_and_updates():
         (lambda force: force.addParticle(0, 1, 0), "number of particles"),
         (lambda force: force.setExceptionParameters(0, 0, 1, 1.0, 1.0, 0.0), "non-excluded exceptions"),
         (lambda force: force.setExceptionParameters(0, 0, 9, 0.0, 1.0, 0.0), "set of exceptions"),
+        (lambda force: force.addParticleParameterOffset("a", 0, 1.0, 0.0, 0.0), "parameter offsets"),
     ],
 )
 def test_an_update_that_needs_a_new_context_is_refused(edit, message):
     fluid = salt()
+    fluid.coulomb.addGlobalParameter("a", 0.0)
     context = CPU.context(fluid.system, fluid.positions)
     before = evaluate(context)
     edit(fluid.coulomb)
@@ -213,7 +216,9 @@ def test_converted_rigid_water_has_nothing_to_move_but_gains():
         if not isinstance(stock.getForce(index), openmm.NonbondedForce):
             stock.removeForce(index)
     stock.getForce(0).setPMEParameters(ALPHA, 20, 20, 20)
+    stock.getForce(0).setReciprocalSpaceForceGroup(RECIPROCAL)
     converted = convertSystem(stock)
     assert is_ours(converted) and not is_ours(stock)
     assert toStandardForces(converted).getNumForces() == 1
-    assert_close(evaluate(CPU.context(converted, water.positions)), on_reference(stock, water.positions), 2e-5)
+    context = CPU.context(converted, water.positions)
+    assert_close(evaluate(context, {0}), on_reference(stock, water.positions, {0}), 2e-5)

@@ -36,7 +36,7 @@ struct ClusterImage {
     float offset[3];
 };
 
-/** A polynomial in 1 - (r/cutoff)^2, from its highest power down. */
+/** A polynomial in 1 - 2 (r/cutoff)^2, which keeps its coefficients small, from its highest power down. */
 struct RadialPolynomial {
     const float* coefficients;
     int count;

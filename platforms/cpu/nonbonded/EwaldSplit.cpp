@@ -11,13 +11,13 @@ const double TwoOverRootPi = 2 / std::sqrt(physics::Pi);
 constexpr double ForceTolerance = 1e-5, EnergyTolerance = 3e-8;
 constexpr int NumNodes = MaxPolynomialTerms;
 
-/** The shortest Chebyshev series for function(x) from 0 to 1, as powers of x from the highest down. */
+/** The shortest Chebyshev series for function(x) from -1 to 1, as powers of x from the highest down. */
 template <class Function>
 std::vector<float> fitPolynomial(const Function& function, double tolerance) {
     using Series = std::array<double, NumNodes>;
     Series chebyshev{};
     for (int node = 0; node < NumNodes; node++) {
-        const double angle = physics::Pi * (node + 0.5) / NumNodes, value = function((1 + std::cos(angle)) / 2);
+        const double angle = physics::Pi * (node + 0.5) / NumNodes, value = function(std::cos(angle));
         for (int n = 0; n < NumNodes; n++)
             chebyshev[n] += (n == 0 ? 1.0 : 2.0) / NumNodes * value * std::cos(n * angle);
     }
@@ -25,13 +25,13 @@ std::vector<float> fitPolynomial(const Function& function, double tolerance) {
     for (double error = 0; count > 1 && (error += std::abs(chebyshev[count - 1])) < tolerance;)
         count--;
 
-    // T(n+1) = (4x - 2) T(n) - T(n-1), and T(-1) is T(1).
-    Series powers{}, previous{-1, 2}, current{1};
+    // T(n+1) = 2x T(n) - T(n-1), and T(-1) is T(1).
+    Series powers{}, previous{0, 1}, current{1};
     for (int n = 0; n < count; n++) {
         Series next{};
         for (int k = 0; k < NumNodes; k++) {
             powers[k] += chebyshev[n] * current[k];
-            next[k] = (k > 0 ? 4 * current[k - 1] : 0) - 2 * current[k] - previous[k];
+            next[k] = (k > 0 ? 2 * current[k - 1] : 0) - previous[k];
         }
         previous = current;
         current = next;
@@ -42,7 +42,7 @@ std::vector<float> fitPolynomial(const Function& function, double tolerance) {
 } // namespace
 
 EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), inverseCutoffSquared(1 / (cutoff * cutoff)) {
-    const auto rSquared = [cutoff](double depth) { return (1 - depth) * cutoff * cutoff; };
+    const auto rSquared = [cutoff](double depth) { return (1 - depth) / 2 * cutoff * cutoff; };
     energyCoefficients = fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); }, EnergyTolerance / cutoff);
     forceCoefficients =
         fitPolynomial([&](double x) { return smoothForce(rSquared(x)); }, ForceTolerance / std::pow(cutoff, 3));

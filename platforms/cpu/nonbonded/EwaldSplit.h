@@ -22,8 +22,8 @@ public:
 
     /** The same to single precision, and faster. */
     double approximateSmoothForce(double rSquared) const {
-        const double depth = 1 - rSquared * inverseCutoffSquared;
-        if (depth < 0)
+        const double depth = 1 - 2 * rSquared * inverseCutoffSquared;
+        if (depth < -1)
             return smoothForce(rSquared);
         double value = 0;
         for (const float coefficient : forceCoefficients)

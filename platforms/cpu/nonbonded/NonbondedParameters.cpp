@@ -42,9 +42,14 @@ void NonbondedParameters::update(const OpenMM::NonbondedForce& force) {
     for (std::size_t i = 0; i < exceptions.size(); i++)
         if (next.mayInteract[i] && !mayInteract[i])
             refuse("The set of non-excluded exceptions");
-    for (const auto& entry : next.contextValues)
-        if (contextValues.count(entry.first) == 0)
-            refuse("The parameter of a parameter offset");
+    const auto isSameOffset = [](const Offset& a, const Offset& b) {
+        return a.parameter == b.parameter && a.index == b.index;
+    };
+    const auto areSame = [&](const std::vector<Offset>& a, const std::vector<Offset>& b) {
+        return std::equal(a.begin(), a.end(), b.begin(), b.end(), isSameOffset);
+    };
+    if (!areSame(particleOffsets, next.particleOffsets) || !areSame(exceptionOffsets, next.exceptionOffsets))
+        refuse("The set of parameter offsets");
     next.mayInteract = mayInteract;
     next.contextValues = contextValues;
     *this = std::move(next);

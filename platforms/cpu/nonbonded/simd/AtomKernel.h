@@ -13,7 +13,7 @@ class AtomKernel {
 public:
     AtomKernel(const PairSweep& sweep, Image* images)
         : images(images), smoothForce(sweep.smoothForce), smoothEnergy(sweep.smoothEnergy),
-          inverseCutoffSquared(1 / sweep.cutoffSquared) {}
+          depthPerRSquared(2 / sweep.cutoffSquared) {}
 
     /** Add the forces to the images, and return the atom's. `ownCharge` includes the Coulomb constant. */
     template <class LennardJonesType>
@@ -33,7 +33,7 @@ public:
             const Round inverseR = rsqrt(rSquared);
             Round scale = zero, energy = zero;
             if (ownCharge != 0) {
-                const Round depth = Round(1.0) - rSquared * Round(inverseCutoffSquared);
+                const Round depth = Round(1.0) - rSquared * Round(depthPerRSquared);
                 const Round smooth = smoothForce(depth);
                 const Round product = charge * Round::of([&](long n) { return others[n]->charge; });
                 scale = product * (inverseR * inverseR * inverseR - smooth);
@@ -77,7 +77,7 @@ private:
 
     Image* const images;
     const Polynomial smoothForce, smoothEnergy;
-    const Floats inverseCutoffSquared;
+    const Floats depthPerRSquared;
     double energies[Width] = {};
 };
 
