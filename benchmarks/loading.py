@@ -9,6 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
+import openmm
 from openmm import app
 
 import report
@@ -20,6 +21,19 @@ from openmmcharmm.files.charmm.psf import Psf
 from openmmcharmm.files.text import Source
 
 _INPUTS = Path(__file__).parents[1] / "examples" / "inputs"
+_LOG = """Info: NAMD 2.14
+Info: EXCLUDE SCALED ONE-FOUR
+Info: CUTOFF 12
+Info: PERIODIC CELL BASIS 1 60 0 0
+Info: PERIODIC CELL BASIS 2 0 60 0
+Info: PERIODIC CELL BASIS 3 0 0 60
+Info: PARTICLE MESH EWALD (PME) ACTIVE
+Info: PME EWALD COEFFICIENT 0.257952
+Info: PME INTERPOLATION ORDER 4
+Info: PME GRID DIMENSIONS 60 60 60
+ETITLE: TS BOND ANGLE DIHED IMPRP ELECT VDW
+ENERGY: 0 0 0 0 0 0 0
+"""
 
 
 def measure() -> str:
@@ -33,7 +47,25 @@ def measure() -> str:
             script = _write_rhodopsins(folder, copies)
             rows.append([f"rhodopsin × {copies}, reading alone", _apart(LammpsFiles, script), ""])
             rows.append([f"rhodopsin × {copies}", _apart(_with_lammps_files, script), ""])
-    return report.table(["", "openmm-charmm", "CharmmPsfFile"], rows)
+        comparing = _time_compare(folder)
+    return f"{report.table(['', 'openmm-charmm', 'CharmmPsfFile'], rows)}\n\n{comparing}"
+
+
+def _time_compare(folder: Path) -> str:
+    """The peer is one energy of OpenMM's own PME, converged, on the Reference platform."""
+    _write_butanes(folder, 20_000, side=12, spacing=5.0)
+    (folder / "many.log").write_text(_LOG)
+    start = time.perf_counter()
+    files = CharmmFiles(*(folder / f"many.{suffix}" for suffix in ("log", "psf", "crd")), _INPUTS / "butane.prm")
+    files.compare()
+    middle = time.perf_counter()
+    system, reference = files.createSystem(ewaldErrorTolerance=1e-7), openmm.Platform.getPlatformByName("Reference")
+    context = openmm.Context(system, openmm.VerletIntegrator(0.001), reference)
+    context.setPositions(files.positions)
+    context.getState(getEnergy=True)
+    ours, peer = middle - start, time.perf_counter() - middle
+    row = ["20,000 atoms with PME, in double precision", f"{ours:.1f} s", f"{peer / ours:.1f}"]
+    return report.table(["", "compare", "OpenMM's converged sum, relative to that"], [row])
 
 
 def _with_charmm_files(folder: Path) -> object:
@@ -67,11 +99,11 @@ def _cost(load: Callable[[Path], object], path: Path) -> str:
     return f"{time.perf_counter() - start:.1f} s, {peak() - before:.0f} MB"
 
 
-def _write_butanes(folder: Path, atoms: int) -> None:
+def _write_butanes(folder: Path, atoms: int, side: int = 30, spacing: float = 8.0) -> None:
     one = Psf(Source(_INPUTS / "butane.psf"))
     size = len(one.names)
     copies = atoms // size
-    corners = 8.0 * np.stack(np.unravel_index(np.arange(copies), (30, 30, 30)), axis=1)
+    corners = spacing * np.stack(np.unravel_index(np.arange(copies), (side,) * 3), axis=1)
     positions = (10 * read_crd(Source(_INPUTS / "butane.crd")).positions + corners[:, None]).reshape(-1, 3)
     psf = ["PSF EXT XPLOR\n\n1 !NTITLE\n* Butanes\n", f"{len(positions)} !NATOM"]
     crd = ["* Butanes\n*", f"{len(positions):10}  EXT"]

@@ -117,7 +117,9 @@ def _drift(system: openmm.System, start: openmm.State, count: int) -> list[str]:
         state = context.getState(getEnergy=True)
         energies.append((state.getPotentialEnergy() + state.getKineticEnergy())._value)
     times = _SAMPLE_STEPS * TIME_STEP * np.arange(count)
-    slopes = [np.polyfit(part[:, 0], part[:, 1], 1)[0] for part in np.array_split(np.column_stack([times, energies]), 4)]
+    slopes = [
+        np.polyfit(part[:, 0], part[:, 1], 1)[0] for part in np.array_split(np.column_stack([times, energies]), 4)
+    ]
     scatter = np.std(energies - np.polyval(np.polyfit(times, energies, 1), times))
     return [_mean_and_error(np.array(slopes), 3, len(slopes)), f"{scatter:.2f}"]
 

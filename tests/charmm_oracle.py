@@ -4,6 +4,7 @@ import math
 from itertools import product
 
 import numpy as np
+from scipy.integrate import quad
 
 from charmm_sample import ANGLES, BONDS, CMAP, DIHEDRALS, IMPROPERS, cmap_surface
 
@@ -24,6 +25,10 @@ def _switch(r, a, b):
 def _lennard_jones(form, r, depth, rmin, a, b):
     big_a, big_b = -depth * rmin**12, -2 * depth * rmin**6
     plain = big_a / r**12 - big_b / r**6
+    if form == "vshift":
+        # The term in r^6 cancels the slope at b, and the constant what is left.
+        c = (12 * big_a / b**13 - 6 * big_b / b**7) / (6 * b**5)
+        return plain + c * r**6 - (big_a / b**12 - big_b / b**6 + c * b**6)
     if form != "vfswitch":
         return plain * (_switch(r, a, b) if form == "vswitch" else 1)
     if r <= a:
@@ -32,6 +37,8 @@ def _lennard_jones(form, r, depth, rmin, a, b):
 
 
 def _coulomb_factor(form, r, a, b):
+    if form == "fswitch":
+        return r * quad(lambda x: _switch(x, a, b) / x**2, r, b, points=[max(a, r)], epsabs=1e-13, epsrel=1e-13)[0]
     return {"truncate": 1, "switch": _switch(r, a, b), "shift": (1 - (r / b) ** 2) ** 2, "fshift": (1 - r / b) ** 2}[
         form
     ]

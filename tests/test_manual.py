@@ -8,7 +8,6 @@ from pathlib import Path
 import pytest
 
 import commands
-from charmm_sample import charmm_log
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -16,14 +15,15 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 @pytest.fixture
 def among_the_inputs(tmp_path, monkeypatch):
-    monkeypatch.chdir(shutil.copytree(ROOT / "examples" / "inputs", tmp_path / "inputs"))
-    Path("butane.out").write_text(charmm_log(commands.energies("butane.psf", "butane.crd", "butane.prm")))
+    monkeypatch.chdir(shutil.copytree(ROOT / "examples" / "inputs", tmp_path / "examples" / "inputs"))
     # OpenMM would otherwise pick OpenCL, which takes long to compile for a processor.
     monkeypatch.setenv("OPENMM_DEFAULT_PLATFORM", "CPU")
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page, among_the_inputs):
+def test_page(page, among_the_inputs, tmp_path, monkeypatch):
+    if page.parent == ROOT:
+        monkeypatch.chdir(tmp_path)
     text, names = page.read_text(encoding="utf-8"), {}
     for language, sample in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
         if language == "python":

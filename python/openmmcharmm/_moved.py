@@ -13,6 +13,7 @@ _PACKAGES = {
     "commands": ["cli", "samples", "timing"],
 }
 _NEW_PATHS = {name: f"{package}.{name}" for package, names in _PACKAGES.items() for name in names} | {
+    "comparing.mesh": "energies.mesh",
     "wells": "model.mixing",
     "_units": "model.units",
     "_bulk": "wrapping.bulk_methods",

@@ -17,8 +17,8 @@ def assert_terms(found, expected):
     assert found == {name: pytest.approx(value, abs=slack.get(name, 1e-8)) for name, value in expected.items()}
 
 
-@pytest.mark.parametrize("vdw", ["truncate", "vswitch", "vfswitch"])
-@pytest.mark.parametrize("elec", ["truncate", "switch", "shift", "fshift"])
+@pytest.mark.parametrize("vdw", ["truncate", "vswitch", "vfswitch", "vshift"])
+@pytest.mark.parametrize("elec", ["truncate", "switch", "shift", "fshift", "fswitch"])
 @pytest.mark.parametrize(("on", "off"), [(10, 12), (5.5, 7), (2.7, 3.6)], ids=["long", "short", "through-1-4"])
 def test_every_cutoff_form(tmp_path, vdw, elec, on, off):
     options = "--vdw", vdw, "--elec", elec, "--switch", on, "--cutoff", off

@@ -29,12 +29,14 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
         yield "angle", angles
     if len(model.dihedrals):
         yield "dihedral", _dihedrals(model)
+    if len(model.harmonic_dihedrals):
+        yield "dihedral", _harmonic_torsions(model.harmonic_dihedrals, unsigned=False)
     if len(model.periodic_impropers):
         force, terms = CharmmDihedralForce(), model.periodic_impropers
         force.addDihedrals(terms.atoms, _add_types(force.addDihedralTypes, terms.values))
         yield "improper", force
     if len(model.harmonic_impropers):
-        yield "improper", _harmonic_impropers(model.harmonic_impropers, model.unsigned_impropers)
+        yield "improper", _harmonic_torsions(model.harmonic_impropers, model.unsigned_impropers)
     if len(model.cmaps):
         yield "cmap", _cmaps(model)
 
@@ -62,7 +64,7 @@ def _dihedrals(model: Model) -> CharmmDihedralForce:
     return force
 
 
-def _harmonic_impropers(terms: Terms, unsigned: bool) -> openmm.CustomTorsionForce:
+def _harmonic_torsions(terms: Terms, unsigned: bool) -> openmm.CustomTorsionForce:
     force = openmm.CustomTorsionForce(_UNSIGNED_IMPROPER if unsigned else _SIGNED_IMPROPER)
     force.addPerTorsionParameter("k")
     force.addPerTorsionParameter("theta0")

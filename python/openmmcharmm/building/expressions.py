@@ -1,6 +1,9 @@
 """CHARMM's pair potentials in the language of OpenMM's custom forces. Distances are in nm."""
 
+import openmm
+
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.model.arrays import Reals
 
 
 def charmm_switch(inner: float, outer: float) -> str:
@@ -35,3 +38,26 @@ def switched_lennard_jones(method: int, a: float, b: float) -> str:
     inside = f"A*(1/r^12-{(a * b) ** -6!r})-B*(1/r^6-{(a * b) ** -3!r})"
     outside = f"A*{b**6 / (b**6 - a**6)!r}*(1/r^6-{b**-6!r})^2-B*{b**3 / (b**3 - a**3)!r}*(1/r^3-{b**-3!r})^2"
     return f"select(step(r-{a!r}),{outside},{inside})"
+
+
+def shifted_lennard_jones(b: float) -> str:
+    """CHARMM's VSHIFT, in A and B: a term in r^6 and a constant take the energy and the force to zero at b."""
+    return f"A*(1/r^12+{2 * b**-18!r}*r^6-{3 * b**-12!r})-B*(1/r^6+{b**-12!r}*r^6-{2 * b**-6!r})"
+
+
+def force_switch_factor(a: float, b: float) -> str:
+    """What multiplies Q/r under FSWITCH, which switches the force (Steinbach and Brooks, 1994)."""
+    a2, b2, gamma = a * a, b * b, (b * b - a * a) ** 3
+    inside = f"1+{8 * (a2 * b2 * (b - a) - (b**5 - a**5) / 5) / gamma!r}*r"
+    outside = (
+        f"{b2 * b2 * (b2 - 3 * a2) / gamma!r}*(1-r/{b!r})+r*({6 * a2 * b2 / gamma!r}*({b!r}-r)"
+        f"-{(a2 + b2) / gamma!r}*({b**3!r}-r^3)+{0.4 / gamma!r}*({b**5!r}-r^5))"
+    )
+    return f"select(step(r-{a!r}),{outside},{inside})"
+
+
+def add_coefficient_tables(force: openmm.CustomNonbondedForce, sigma: Reals, epsilon: Reals) -> None:
+    """As the functions acoef and bcoef of the parameter `type`."""
+    for name, power in (("acoef", 12), ("bcoef", 6)):
+        force.addTabulatedFunction(name, openmm.Discrete2DFunction(*sigma.shape, (4 * epsilon * sigma**power).ravel()))
+    force.addPerParticleParameter("type")

@@ -25,7 +25,8 @@ LJ_METHODS = {
 def nonbonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
     settings = model.nonbonded
     if model.epsilon.any():
-        yield "vdw", _lennard_jones(model)
+        is_usual = settings.vdw in LJ_METHODS and model.epsilon.min() >= 0
+        yield "vdw", _lennard_jones(model) if is_usual else _custom_lennard_jones(model)
     if model.atoms.charges.any() and settings.coulomb_constant:
         force = (
             _coulomb_sum(model) if settings.elec == "pme" or math.isinf(settings.elec_cutoff) else _cut_coulomb(model)
@@ -42,7 +43,15 @@ def coulomb_expression(settings: Nonbonded, charge_product: str) -> str:
     factor = expressions.coulomb_factor(method, settings.elec_cutoff)
     if settings.elec == "switch":
         factor += "*" + expressions.charmm_switch(settings.elec_switch, settings.elec_cutoff)
+    if settings.elec == "fswitch":
+        factor += "*" + expressions.force_switch_factor(settings.elec_switch, settings.elec_cutoff)
     return f"{settings.coulomb_constant!r}*{charge_product}/r{factor}"
+
+
+def lennard_jones_expression(settings: Nonbonded) -> str:
+    if settings.vdw == "vshift":
+        return expressions.shifted_lennard_jones(settings.vdw_cutoff)
+    return expressions.switched_lennard_jones(LJ_METHODS[settings.vdw], settings.vdw_switch, settings.vdw_cutoff)
 
 
 def add_parameter_table(force: CharmmLennardJonesForce, sigma: Reals, epsilon: Reals) -> None:
@@ -72,6 +81,23 @@ def _lennard_jones(model: Model) -> CharmmLennardJonesForce:
     return force
 
 
+def _custom_lennard_jones(model: Model) -> openmm.CustomNonbondedForce:
+    """For VSHIFT, and for an NBFIX whose well is upside down. Both are too rare to have a kernel."""
+    expression = lennard_jones_expression(model.nonbonded)
+    force = openmm.CustomNonbondedForce(f"{expression};A=acoef(type1,type2);B=bcoef(type1,type2)")
+    expressions.add_coefficient_tables(force, model.sigma, model.epsilon)
+    return _filled(force, model, model.atoms.lj_types, model.nonbonded.vdw_cutoff)
+
+
+def _filled(force: Any, model: Model, values: Any, cutoff: float) -> openmm.CustomNonbondedForce:
+    for value in values.tolist():
+        force.addParticle([value])
+    for i, j in model.exclusions.atoms.tolist():
+        force.addExclusion(i, j)
+    _set_cutoff(force, model, cutoff)
+    return force
+
+
 def _coulomb_sum(model: Model) -> openmm.NonbondedForce:
     force, settings = openmm.NonbondedForce(), model.nonbonded
     # NonbondedForce has one Coulomb constant, so the charges make up for the difference.
@@ -92,9 +118,4 @@ def _coulomb_sum(model: Model) -> openmm.NonbondedForce:
 def _cut_coulomb(model: Model) -> openmm.CustomNonbondedForce:
     force = openmm.CustomNonbondedForce(coulomb_expression(model.nonbonded, "charge1*charge2"))
     force.addPerParticleParameter("charge")
-    for charge in model.atoms.charges.tolist():
-        force.addParticle([charge])
-    for i, j in model.exclusions.atoms.tolist():
-        force.addExclusion(i, j)
-    _set_cutoff(force, model, model.nonbonded.elec_cutoff)
-    return force
+    return _filled(force, model, model.atoms.charges, model.nonbonded.elec_cutoff)

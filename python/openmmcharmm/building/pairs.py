@@ -7,8 +7,7 @@ from dataclasses import replace
 import numpy as np
 import openmm
 
-from openmmcharmm.building.expressions import switched_lennard_jones
-from openmmcharmm.building.nonbonded import LJ_METHODS, coulomb_expression
+from openmmcharmm.building.nonbonded import coulomb_expression, lennard_jones_expression
 from openmmcharmm.model import Model, Terms, bondgraph, cells
 
 STRETCH = 1.2
@@ -18,14 +17,15 @@ STRETCH = 1.2
 def with_pairs_on_dihedrals(model: Model) -> Model:
     """A dihedral's pair is never switched or cut off, so it takes only those that cannot reach such distances."""
     settings, pairs, dihedrals = model.nonbonded, model.scaled_pairs, model.dihedrals
-    if not len(pairs) or settings.vdw == "shift" or dihedrals.values[:, 3].any():
+    has_form = settings.vdw not in ("shift", "vshift") and settings.elec != "fswitch"
+    if not len(pairs) or not has_form or dihedrals.values[:, 3].any():
         return model
     vdw_reach = settings.vdw_cutoff if settings.vdw == "truncate" else settings.vdw_switch
     reach = min(vdw_reach, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
     short = np.flatnonzero(STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
     spans, first = np.unique(bondgraph.pair_keys(*dihedrals.atoms[short][:, [0, 3]].T), return_index=True)
     keys = bondgraph.pair_keys(*pairs.atoms.T)
-    moves = bondgraph.contains(spans, keys) & (pairs.values[:, 3] == 1)
+    moves = bondgraph.contains(spans, keys) & (pairs.values[:, 3] == 1) & (pairs.values[:, 2] >= 0)
     carriers = short[first[np.searchsorted(spans, keys[moves])]]
     values = dihedrals.values.copy()
     values[carriers, 3] = 1
@@ -36,8 +36,8 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
 
 def pair_forces(model: Model) -> Iterator[tuple[str, openmm.CustomBondForce]]:
     settings = model.nonbonded
-    lennard_jones = switched_lennard_jones(LJ_METHODS[settings.vdw], settings.vdw_switch, settings.vdw_cutoff)
-    lennard_jones = f"({lennard_jones}){_inside(settings.vdw_cutoff)}; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
+    lennard_jones = f"({lennard_jones_expression(settings)}){_inside(settings.vdw_cutoff)}"
+    lennard_jones += "; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
     coulomb = coulomb_expression(settings, "chargeProd") + _inside(
         math.inf if settings.elec == "pme" else settings.elec_cutoff
     )

@@ -26,10 +26,14 @@ def _parser() -> argparse.ArgumentParser:
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)
         inputs.add_arguments(command)
-    tolerance_help = "in kcal/mol for every term, instead of what the log's digits and PME grid allow"
-    commands.choices["compare"].add_argument("--tolerance", type=float, metavar="X", help=tolerance_help)
+    energy.add_compare_arguments(commands.choices["compare"])
     export.add_arguments(commands.choices["export"])
     return parser
+
+
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    progress.clear(for_good=False)
+    print(f"warning: {message}", file=sys.stderr)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -37,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings(), progress.shown("files" in options):
             warnings.simplefilter("default", InputWarning)
-            warnings.showwarning = lambda message, *_, **__: print(f"warning: {message}", file=sys.stderr)
+            warnings.showwarning = _show_warning
             return options.run(options)
     except (InputError, openmm.OpenMMException) as error:
         print(f"error: {error}", file=sys.stderr)

@@ -3,8 +3,9 @@
 import argparse
 import json
 from dataclasses import asdict
+from pathlib import Path
 
-from openmmcharmm.commands import inputs
+from openmmcharmm.commands import inputs, plot, progress
 from openmmcharmm.comparing import Comparison
 from openmmcharmm.errors import InputError
 from openmmcharmm.loading import LammpsFiles
@@ -13,14 +14,23 @@ from openmmcharmm.model.units import KCAL
 UNIT = "kcal/mol"
 
 
+def add_compare_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--tolerance", type=float, metavar="X", help="in kcal/mol for every term, instead of `allowed`")
+    parser.add_argument("--converged", action="store_true", help="note how far the log's Ewald sum is from the limit")
+    parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the differences of a trajectory over time")
+
+
 def run_energy(options: argparse.Namespace) -> int:
     loaded = inputs.load(options)
     energies = loaded.files.computeEnergies(options.platform, **loaded.options)
     terms = {term: energy._value / KCAL for term, energy in energies.items()}
+    record = loaded.record()
+    progress.clear()
     if options.json:
-        print(json.dumps({"unit": UNIT, "terms": terms}, indent=2))
+        print(json.dumps({"unit": UNIT, "terms": terms, **record}, indent=2))
     else:
-        print(f"{'term':<14}{UNIT:>18}", *(f"{term:<14}{energy:18.5f}" for term, energy in terms.items()), sep="\n")
+        inputs.print_record(record)
+        _print_columns([["term", UNIT], *([term, f"{energy:.5f}"] for term, energy in terms.items())])
     return 0
 
 
@@ -28,28 +38,65 @@ def run_compare(options: argparse.Namespace) -> int:
     loaded = inputs.load(options)
     if loaded.log is None:
         raise InputError("no log of CHARMM, NAMD or LAMMPS is among the files")
+    if options.plot:
+        plot.check(options.plot, "trajectory" in dict(loaded.used))
     tolerance = None if options.tolerance is None else options.tolerance * KCAL
     if isinstance(loaded.files, LammpsFiles):
-        result = loaded.files.compare(loaded.log, options.platform, tolerance, options.table)
+        result = loaded.files.compare(
+            loaded.log, options.platform, tolerance, 1 if options.table is None else options.table
+        )
     else:
-        result = loaded.files.compare(options.platform, tolerance, **loaded.options)
+        with progress.bar_of_frames() as update:
+            result = loaded.files.compare(
+                options.platform, tolerance, converged=options.converged, progress=update, **loaded.options
+            )
+    if options.plot:
+        plot.draw(result, options.plot)
+    record = loaded.record(result.settings)
+    progress.clear()
     if options.json:
         rows = [asdict(row) | {"difference": row.difference, "agrees": row.agrees} for row in result.rows]
-        print(json.dumps({"unit": UNIT, **asdict(result), "rows": rows, "agrees": result.agrees}, indent=2))
+        fields = {name: value for name, value in vars(result).items() if name != "frames"}
+        frames = {} if result.frames is None else {"frames": list(result.frames)}
+        print(json.dumps({"unit": UNIT, **fields, **record, "rows": rows, "agrees": result.agrees, **frames}, indent=2))
     else:
+        inputs.print_record(record)
         _print_table(result)
     return 0 if result.agrees else 1
 
 
+def _print_columns(rows: list[list[str]]) -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for name, *cells in rows:
+        print(
+            name.ljust(widths[0])
+            + "".join(cell.rjust(width + 3) for cell, width in zip(cells, widths[1:], strict=True)).rstrip()
+        )
+
+
 def _print_table(result: Comparison) -> None:
-    names = ["+".join(row.terms) if len(row.terms) <= 2 else row.label for row in result.rows]
-    print(f"{result.program}'s table at {result.place}\n")
-    print(f"{UNIT:<20}{result.program:>16}{'OpenMM':>16}{'difference':>14}{'allowed':>12}")
+    has_frames = result.frames is not None
+    table = "table" if result.table is None else f"table {result.table}"
+    print(
+        f"{result.program}'s tables, with each term's worst frame\n"
+        if has_frames
+        else f"{result.program}'s {table}, at {result.place}\n"
+    )
+    lines = [[UNIT, *["step"] * has_frames, result.program, "OpenMM", "difference", "allowed", ""]]
     causes: dict[str, list[str]] = {}
-    for name, row in zip(names, result.rows, strict=True):
-        verdict = "ok" if row.agrees else "DIFFERS"
-        print(f"{name:<20}{row.theirs:16.5f}{row.ours:16.5f}{row.difference:14.5f}{row.allowed:12.5f}  {verdict}")
+    for row in result.rows:
+        numbers = (f"{value:.5f}" for value in (row.theirs, row.ours, row.difference, row.allowed))
+        lines.append([row.name, *[str(row.step)] * has_frames, *numbers, "ok" if row.agrees else "DIFFERS"])
         if not row.agrees:
-            causes.setdefault(row.cause, []).append(name)
-    explanations = [f"Likely cause for {', '.join(terms)}: {cause}." for cause, terms in causes.items()]
-    print("", *result.notes, *(explanations or ["Every term agrees."]), sep="\n")
+            causes.setdefault(row.cause, []).append(row.name)
+    _print_columns(lines)
+    verdicts = [
+        f"Likely cause for {', '.join(terms)}: {cause}."
+        if cause
+        else f"The log shows no cause for {', '.join(terms)}; the manual has a checklist."
+        for cause, terms in causes.items()
+    ]
+    if result.not_compared:
+        listing = "; ".join(f"{term}, for {reason}" for term, reason in result.not_compared.items())
+        verdicts.append(f"{'' if verdicts else 'The terms above agree. '}Not compared: {listing}.")
+    print("", *result.notes, *(verdicts or ["Every term agrees."]), sep="\n")

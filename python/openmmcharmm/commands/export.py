@@ -10,7 +10,7 @@ from typing import Any
 import openmm
 from openmm import app
 
-from openmmcharmm.commands import inputs
+from openmmcharmm.commands import inputs, progress
 from openmmcharmm.commands.energy import UNIT
 from openmmcharmm.conversion import toStandardForces
 from openmmcharmm.errors import InputError
@@ -43,7 +43,7 @@ def run(options: argparse.Namespace) -> int:
         choices["shake"] = True
     system = files.createSystem(**choices, **loaded.options)
     system = toStandardForces(system) if options.standard_forces else system
-    report: dict[str, Any] = {"unit": UNIT}
+    report: dict[str, Any] = {"unit": UNIT, **loaded.record()}
     if options.json:
         energies = files.computeEnergies(options.platform, **loaded.options)
         report["terms"] = {term: energy._value / KCAL for term, energy in energies.items()}
@@ -63,9 +63,10 @@ def run(options: argparse.Namespace) -> int:
     serialize = openmm.XmlSerializer.serialize
     texts = {"system.xml": serialize(system), "state.xml": serialize(state), "structure.pdb": structure.getvalue()}
     paths = [str(path) for path in write_whole(options.output, texts)]
-    print(
-        json.dumps(report | {"files": paths}, indent=2)
-        if options.json
-        else "\n".join(f"Wrote {path}" for path in paths)
-    )
+    progress.clear()
+    if options.json:
+        print(json.dumps(report | {"files": paths}, indent=2))
+    else:
+        inputs.print_record(report)
+        print(*(f"Wrote {path}" for path in paths), sep="\n")
     return 0

@@ -1,13 +1,16 @@
 """The arguments that energy, compare and export share, and the loading of the files that they name."""
 
 import argparse
+import textwrap
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.kinds import LOGS, Kind, kind_of
 from openmmcharmm.files.text import Source, is_number
 from openmmcharmm.loading import CharmmFiles, LammpsFiles
+from openmmcharmm.loading.charmm_inputs import is_read_whole
 from openmmcharmm.loading.lammps import STYLES
 from openmmcharmm.model import ELEC_FORMS, VDW_FORMS
 from openmmcharmm.model.units import ANGSTROM, DEGREE
@@ -22,18 +25,48 @@ class Input:
     """The nonbonded options of CharmmFiles's methods."""
     log: Source | None
 
+    @property
+    def used(self) -> list[tuple[str, Path]]:
+        return self.files.inputFiles if isinstance(self.files, CharmmFiles) else []
+
+    def record(self, settings: dict[str, str] | None = None) -> dict[str, Any]:
+        """What goes with every result."""
+        listing: dict[str, list[str]] = {}
+        for role, path in self.used:
+            listing.setdefault(role, []).append(str(path))
+        return {"inputs": listing, "settings": settings or self.files.describeSettings(**self.options)}
+
+
+def print_record(record: dict[str, Any]) -> None:
+    lines = [(role, " ".join(paths)) for role, paths in record["inputs"].items()] + list(record["settings"].items())
+    for name, text in lines:
+        print(
+            textwrap.fill(
+                text,
+                120,
+                initial_indent=f"{name:<15}",
+                subsequent_indent=" " * 15,
+                break_on_hyphens=False,
+                break_long_words=False,
+            )
+        )
+    print()
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "files",
         nargs="+",
         metavar="FILE",
-        help="a LAMMPS script or data file, or a PSF with coordinates and parameter files",
+        help="a log, a NAMD configuration, a CHARMM-GUI folder, a PSF with its other files, or LAMMPS input",
     )
     parser.add_argument("--platform", default="Reference", help="Reference (the default), CPU, OpenCL or CUDA")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument(
-        "--table", type=int, default=1, metavar="N", help="the log's energy table, from 1, or -1 for the last"
+        "--table",
+        type=int,
+        metavar="N",
+        help="the log's table, from 1, or -1 for the last; by default that of the coordinates",
     )
     psf = parser.add_argument_group("for a PSF; the defaults come from the log, or else the parameter files")
     psf.add_argument("--cutoff", type=float, metavar="Å")
@@ -51,13 +84,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def load(options: argparse.Namespace) -> Input:
-    sources = [(kind_of(source), source) for source in map(Source, options.files)]
+    sources = [(kind_of(source), source) for source in map(Source, filter(is_read_whole, options.files))]
+    others = [file for file in options.files if not is_read_whole(file)]
     log = next((source for kind, source in sources if kind in LOGS), None)
     styles = {name: getattr(options, name) for name in STYLES if getattr(options, name) is not None}
     kinds = [kind for kind, _ in sources]
-    if Kind.PSF in kinds or not any(kind.name.startswith("LAMMPS") for kind in kinds):
+    if Kind.PSF in kinds or others or not any(kind.name.startswith("LAMMPS") for kind in kinds):
         _refuse([*styles, *(["var"] if options.var else [])], "LAMMPS input")
-        files = CharmmFiles(*(source for _, source in sources), box=_box(options.box), table=options.table)
+        files = CharmmFiles(*(source for _, source in sources), *others, box=_box(options.box), table=options.table)
         cutoff, switch = (None if value is None else value * ANGSTROM for value in (options.cutoff, options.switch))
         return Input(
             files, {"nonbondedCutoff": cutoff, "switchDistance": switch, "vdw": options.vdw, "elec": options.elec}, log

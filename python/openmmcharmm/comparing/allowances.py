@@ -1,85 +1,90 @@
-"""How far a program's own approximations can take each term from the exact value."""
+"""How far a program's own arithmetic can take each term from ours. docs/charmm.md gives the reasons in words."""
 
 import logging
 import math
 
 import numpy as np
 
-from openmmcharmm.comparing.mesh import reciprocal_energy
+from openmmcharmm.comparing.replay import check_mesh
 from openmmcharmm.energies import TERMS
+from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
+from openmmcharmm.energies.terms import Evaluation
 from openmmcharmm.files.logs import Log, Mesh
 from openmmcharmm.model import Model
+from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.units import KCAL
 
-# NAMD holds its parameters and charges as floats, and interpolates its nonbonded energies from tables. LAMMPS has
-# tables and a polynomial for the error function. The Coulomb values are fractions of the Ewald self energy.
-_RELATIVE = {"CHARMM": 1e-8, "NAMD": 1e-6, "LAMMPS": 1e-8}
-_NAMD_VDW = 2e-5
-_COULOMB = {"CHARMM": 2e-8, "NAMD": 1e-6, "LAMMPS": 3e-6}
-_SINGLE_PRECISION = 2e-5
-_LAST_DIGIT_OF_COORDINATES = 2e-5 * KCAL
+_FLOAT = 2.0**-24
+"""The largest relative error of rounding to single precision."""
+_DOUBLE_SUMS = 1e-10
+_SPLINE_ENDS = 2e-5 * KCAL
+"""The programs close the splines of a CMAP in slightly different ways, and print few digits of some settings."""
+_OUR_SINGLE_PRECISION = 2e-5
+_STANDARD_DEVIATIONS = 5
 _TYPICAL_ALPHA = 3.0
-_MOST_GRID_POINTS = 1e8
+
+# As fractions of the Ewald self energy, which is about the summed magnitude of the near pairs. CHARMM has a spline for
+# erfc, NAMD floats on its mesh, and LAMMPS a table or a polynomial.
+_COULOMB = {"CHARMM": 5e-10, "NAMD": _FLOAT / 2, "LAMMPS": 3e-6}
+# NAMD's sigma is a float, raised to the 12th power. Its cubic table, 64 points an octave of r², is within 8 more.
+_NAMD_REPULSION = (12 + 8) * _FLOAT
+_ATTRACTION_PER_EPSILON = 17
+"""Of an atom in a dense Lennard-Jones phase."""
+# GPUs add floats, and interpolate linearly from 4096 points in Å/r. For r^-12 that is off by up to 132 (r/4096 Å)²/8.
+_SINGLE_PRECISION_COULOMB = 16 * _FLOAT
+_SINGLE_PRECISION_REPULSION = 132 * (3.5 / 4096) ** 2 / 8
+_SINGLE_PRECISION_BONDED = 32 * _FLOAT
 
 
 def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -> dict[str, float]:
     """In kJ/mol."""
-    single = _SINGLE_PRECISION * (platform.lower() == "cpu")
-    slack = {
-        term: (_RELATIVE[log.program] + single) * abs(energies[term]) + _LAST_DIGIT_OF_COORDINATES for term in TERMS
-    }
-    settings = model.nonbonded
-    strength = settings.coulomb_constant * float(model.atoms.charges @ model.atoms.charges)
+    is_ours_single = platform.lower() == "cpu"
+    relative = _DOUBLE_SUMS + _OUR_SINGLE_PRECISION * is_ours_single
+    relative += _SINGLE_PRECISION_BONDED * log.sums_in_single_precision + _FLOAT * (log.program == "NAMD")
+    slack = {term: relative * abs(energies[term]) + _SPLINE_ENDS for term in TERMS}
+    settings, charges = model.nonbonded, model.atoms.charges
+    strength = settings.coulomb_constant * float(charges @ charges)
     self_energy = strength * (log.mesh.alpha if log.mesh else _TYPICAL_ALPHA) / math.sqrt(math.pi)
-    slack["elec"] += self_energy * (single / 10 + _COULOMB[log.program] * (bool(log.mesh) or log.program == "NAMD"))
-    if log.program == "NAMD":
-        slack["vdw"] += _NAMD_VDW * (abs(energies["vdw"]) + abs(energies["vdw14"]))
+    coulomb = _COULOMB[log.program] * (bool(log.mesh) or log.program == "NAMD")
+    coulomb += _SINGLE_PRECISION_COULOMB * log.sums_in_single_precision + _OUR_SINGLE_PRECISION / 10 * is_ours_single
+    slack["elec"] += coulomb * self_energy
+    attraction = _ATTRACTION_PER_EPSILON * np.abs(model.epsilon).diagonal()[model.atoms.lj_types].sum()
+    repulsion = abs(energies["vdw"] + energies["vdw14"] + attraction)
+    slack["vdw"] += repulsion * (
+        _NAMD_REPULSION * (log.program == "NAMD") + _SINGLE_PRECISION_REPULSION * log.sums_in_single_precision
+    )
     if model.box is None:
         return slack
     volume = float(np.linalg.det(model.box))
     if settings.dispersion_correction:
         # OpenMM also counts each atom with itself.
-        attraction = (4 * model.epsilon * model.sigma**6).diagonal()[model.atoms.lj_types].sum()
-        slack["vdw"] += 2 * math.pi * attraction / (3 * volume * settings.vdw_cutoff**3)
-    if log.mesh is not None and settings.elec == "pme":
-        _check(log.mesh, log)
-        # Kolafa and Perram's estimate of what the real-space cutoff leaves out. Plain Ewald loses as much again.
+        own = (4 * model.epsilon * model.sigma**6).diagonal()[model.atoms.lj_types].sum()
+        slack["vdw"] += 2 * math.pi * own / (3 * volume * settings.vdw_cutoff**3)
+    has_own_mesh = log.program == "LAMMPS" or (log.program == "CHARMM" and log.sums_in_single_precision)
+    if log.mesh is not None and settings.elec == "pme" and (has_own_mesh or not log.mesh.grid):
+        # These sums are not reproduced. Kolafa and Perram estimate what their cutoffs leave out.
+        check_mesh(log.mesh, log)
         reach = (log.mesh.alpha * settings.elec_cutoff) ** 2
         cutoff_error = strength * math.sqrt(settings.elec_cutoff / (2 * volume)) * math.exp(-reach) / reach
-        grid_error = (
-            _grid_error(model, log.mesh) if log.mesh.grid else 10 * self_energy * math.exp(-reach) / math.sqrt(reach)
-        )
-        slack["elec"] += 3 * cutoff_error + (3 if log.program == "LAMMPS" else 1.5) * grid_error
+        wave_error = 10 * self_energy * math.exp(-reach) / math.sqrt(reach)
+        slack["elec"] += 3 * cutoff_error + 3 * (_grid_error(model, log.mesh) if log.mesh.grid else wave_error)
     return slack
 
 
-def omitted_background(model: Model, log: Log) -> float:
-    """The energy of the uniform charge that neutralises a cell, if the program does not count it. OpenMM does."""
-    if log.mesh is None or model.box is None or log.program == "LAMMPS" or model.nonbonded.elec != "pme":
-        return 0.0
-    _check(log.mesh, log)
-    charge, volume = float(model.atoms.charges.sum()), float(np.linalg.det(model.box))
-    return -model.nonbonded.coulomb_constant * math.pi * charge**2 / (2 * volume * log.mesh.alpha**2)
-
-
-def _check(mesh: Mesh, log: Log) -> None:
-    grid = mesh.grid or (1, 1, 1)
-    if not (
-        1e-3 < mesh.alpha < 1e3
-        and len(grid) == 3
-        and min(grid) > 0
-        and math.prod(grid) < _MOST_GRID_POINTS
-        and (2 <= mesh.order <= 16 or not mesh.grid)
-    ):
-        raise log.place.error("the Ewald coefficient, grid or order given before this table is out of range")
+def for_rounded_coordinates(found: Evaluation, rounding: Reals | float) -> dict[str, float]:
+    """Each coordinate is off by an independent amount, evenly spread within its rounding."""
+    return {
+        term: _STANDARD_DEVIATIONS * float(np.linalg.norm(forces * rounding)) / math.sqrt(3)
+        for term, forces in found.forces.items()
+    }
 
 
 def _grid_error(model: Model, mesh: Mesh) -> float:
-    """We do not know where the program puts the origin of its grid, so this is the worst of two."""
+    """That of smooth PME on the same grid, which is like PPPM's, for the worse of two origins."""
     assert model.box is not None and mesh.grid is not None
-    logging.getLogger(__name__).info("Estimating the error of the log's PME grid")
+    logging.getLogger(__name__).info("Estimating the error of the log's grid")
     fractions, charges, grid = model.positions @ np.linalg.inv(model.box), model.atoms.charges, np.array(mesh.grid)
-    exact = reciprocal_energy(fractions, charges, model.box, mesh.alpha, grid * 3 // 2, mesh.order + 4)
+    exact = reciprocal_energy(fractions, charges, model.box, mesh.alpha, *converged_mesh(model.box, mesh.alpha))
     theirs = [
         reciprocal_energy(fractions + shift / grid, charges, model.box, mesh.alpha, grid, mesh.order)
         for shift in (0, 0.5)

@@ -1,49 +1,49 @@
-"""Guesses why terms differ, from which of them do and from what the log shows."""
+"""Why terms differ, as far as the log and the differences give evidence."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 
+from openmmcharmm.comparing.results import ComparedTerm
 from openmmcharmm.files.logs import Log
 
 _NAMES_LISTED = 6
+_BONDED = {"bond", "angle", "dihedral", "improper", "cmap"}
 
 
-def likely_causes(
-    differences: dict[tuple[str, ...], float], log: Log, parameter_files: Sequence[str]
-) -> dict[tuple[str, ...], str]:
-    """Takes ours minus theirs for each sum of terms that differs."""
-    differing = {term for terms in differences if len(terms) <= 2 for term in terms}
-    rigid_only = differing <= {"bond", "angle", "urey_bradley"}
-    if not log.is_first_state:
-        everywhere = "other coordinates: this table comes after steps of dynamics or minimisation"
-    elif log.has_fixed_atoms:
-        everywhere = f"fixed atoms: {log.program} leaves out the terms that have only fixed atoms"
-    elif log.has_constraints and (rigid_only or "bond" in differing):
-        everywhere = "constraints: the run has rigid bonds, which lose their energy and move the hydrogens"
-    elif len(differing & {"bond", "angle", "dihedral", "vdw", "elec"}) >= 4 or (not differing and len(differences) > 1):
-        everywhere = "other coordinates than the run's, or the same ones rounded (a PDB file has three decimals)"
-    else:
-        everywhere = ""
-    if log.has_fixed_atoms and not log.is_first_state:
-        everywhere += ", and has fixed atoms"
-    return {terms: everywhere or _cause_of(terms, differing, log, parameter_files) for terms in differences}
+@dataclass(frozen=True)
+class Evidence:
+    parameter_files: Sequence[str] = ()
+    volume: float | None = None
+    rounding: dict[str, float] = field(default_factory=dict)
+    """What the digits of the coordinate file could do to each term, in kcal/mol."""
+    is_known_state: bool = False
+    """Whether the log says that these coordinates are those of the table."""
 
 
-def _cause_of(terms: tuple[str, ...], differing: set[str], log: Log, parameter_files: Sequence[str]) -> str:
-    if len(terms) > 2:
-        return (
-            "the terms above" if differing else "a fix that adds energy, or other coordinates; print each term to tell"
-        )
-    if {"vdw", "elec"} <= differing and terms[0] in ("vdw", "elec"):
-        return "another cell, cutoff or set of exclusions, or other coordinates of the solvent"
-    if terms[0] == "elec":
-        return "other charges, or another cell, dielectric or 1-4 scale"
-    if log.program == "LAMMPS":
-        return "other coefficients or constraints; are these the script and the variables that made the log?"
-    given = {name.lower().removesuffix(".gz") for name in parameter_files}
+def with_causes(rows: list[ComparedTerm], log: Log, evidence: Evidence) -> list[ComparedTerm]:
+    differing = [row for row in rows if not row.agrees]
+    return [row if row.agrees else replace(row, cause=_cause(row, differing, log, evidence)) for row in rows]
+
+
+def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence: Evidence) -> str:
+    kinds = {other.terms[0] for other in differing if len(other.terms) <= 2}
+    if len(row.terms) > 2 and kinds:
+        return "the terms above"
+    if all(abs(one.difference) <= sum(evidence.rounding.get(term, 0) for term in one.terms) for one in differing):
+        return "the few decimals of the coordinate file, which are enough to explain every difference"
+    if log.unknown_settings:
+        place, text = log.unknown_settings[0]
+        return f"a setting that we do not know, {text}, in line {place.line}"
+    if len(kinds & _BONDED) >= 3 or (len(kinds) >= 2 and not (log.is_first_state or evidence.is_known_state)):
+        when = "" if log.is_first_state else ", and the table comes after steps of dynamics or minimisation"
+        return f"other coordinates than the table's, as {len(kinds)} kinds of term differ{when}"
+    if row.terms[0] in ("vdw", "elec") and log.volume and abs((evidence.volume or 0) / log.volume - 1) > 1e-5:
+        volumes = f"{1000 * log.volume:.2f} Å³, and ours {1000 * (evidence.volume or 0):.2f}"
+        return f"another cell: the table's volume is {volumes}"
+    given = {name.lower().removesuffix(".gz") for name in evidence.parameter_files}
     absent = [name for name in dict.fromkeys(log.parameter_files) if name not in given]
-    cause = "a missing stream file with NBFIX terms" if terms[0] == "vdw" else "a missing stream file"
-    cause += ", or parameter files in another order or version"
-    if absent:
+    if absent and "elec" not in kinds:
         more = f" and {len(absent) - _NAMES_LISTED} more" * (len(absent) > _NAMES_LISTED)
-        cause += f"; the run also read {', '.join(absent[:_NAMES_LISTED])}{more}"
-    return cause + ("; or constraints" if terms[0] in ("bond", "angle") else "")
+        what = "other parameters" + " or NBFIX terms" * (row.terms[0] == "vdw")
+        return f"{what}: the run also read {', '.join(absent[:_NAMES_LISTED])}{more}"
+    return ""

@@ -5,7 +5,7 @@ from copy import copy
 import numpy as np
 import openmm
 
-from openmmcharmm.building.expressions import switched_lennard_jones
+from openmmcharmm.building.expressions import add_coefficient_tables, switched_lennard_jones
 from openmmcharmm.conversion.editing import rows, successor
 from openmmcharmm.forces import CharmmLennardJonesForce
 from openmmcharmm.model.mixing import mix
@@ -31,9 +31,7 @@ def standard_lennard_jones(source: CharmmLennardJonesForce) -> list[openmm.Force
     sigma, epsilon = mix(*np.array(rows(source.getAtomTypeParameters, count)).T)
     for i, j, *values in rows(source.getTypePairParameters, source.getNumTypePairs()):
         sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values
-    for name, power in (("acoef", 12), ("bcoef", 6)):
-        force.addTabulatedFunction(name, openmm.Discrete2DFunction(count, count, (4 * epsilon * sigma**power).ravel()))
-    force.addPerParticleParameter("type")
+    add_coefficient_tables(force, sigma, epsilon)
     for index in range(source.getNumParticles()):
         force.addParticle([source.getParticleParameters(index)])
     # The custom force refuses a repeated exclusion.

@@ -1,93 +1,141 @@
-"""The energy of a Model, term by term."""
+"""The energy of a Model, term by term. OpenMM computes all but reciprocal space, for which it has only one order."""
 
 import logging
 import math
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 import openmm
 
 from openmmcharmm.building.system import build_system
+from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
 from openmmcharmm.energies.parts import PART_NAMES
 from openmmcharmm.errors import InputError
 from openmmcharmm.forces import CharmmBondedForce
 from openmmcharmm.model import Model, cells
+from openmmcharmm.model.arrays import Reals
 from openmmcharmm.wrapping import libraries
 
 TERMS = ("bond", "angle", "urey_bradley", "dihedral", "improper", "cmap", "vdw14", "elec14", "vdw", "elec")
 
-# These converge the Ewald sum to about 1e-8 of the self energy. A grid that would be larger is coarser instead.
+# These converge direct space to about 1e-8 of the self energy.
 _EWALD_CUTOFF = 1.2
 _ALPHA_TIMES_CUTOFF = 4.0
-_ALPHA_TIMES_SPACING = 0.085
-_MOST_GRID_POINTS = 4e7
+_UNUSED_GROUP, _UNUSED_GRID = 31, 6
+# The Reference platform misses the pairs of an atom on a face of the cell, where built structures often have some.
+_OFF_THE_FACES = math.pi / 1000
+
+
+@dataclass(frozen=True)
+class Evaluation:
+    """In kJ/mol and nm. The terms of one force, such as angle and urey_bradley, each have all its forces."""
+
+    energies: dict[str, float]
+    forces: dict[str, Reals]
+    positions: Reals
+    """With the lone pairs in their places."""
 
 
 def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]:
-    """In kJ/mol, with `total`."""
-    num_atoms = len(model.positions)
-    model = cells.supercell(model, cells.copies_for_cutoff)
+    """In kJ/mol, with `total`, and with a converged Ewald sum that counts the background of a charged cell."""
+    alpha = None
     if model.nonbonded.elec == "pme" and model.box is not None:
-        cutoff = min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), np.diag(model.box).min() / 2)
-        model = replace(model, nonbonded=replace(model.nonbonded, elec_cutoff=float(cutoff)))
-    if platform.lower() == "reference":
-        model = cells.supercell(model, cells.copies_for_reference_platform)
-        # It also misses the pairs of an atom on a face of the cell, where built structures often have some.
-        model = replace(model, positions=model.positions + math.pi / 1000)
-    system, copies = build_system(model), len(model.positions) // num_atoms
-    groups = _prepare(system, model)
-    logging.getLogger(__name__).info("Computing the energies on the %s platform", platform)
-    context = _make_context(system, model, platform)
-
-    energies = dict.fromkeys(TERMS, 0.0)
-    for name, group in groups.items():
-        has_parts = name in ("angle", "dihedral")
-        state = context.getState(getEnergy=True, getParameterDerivatives=has_parts, groups={group})
-        found = dict(state.getEnergyParameterDerivatives()) if has_parts else {name: state.getPotentialEnergy()._value}
-        for term, energy in found.items():
-            if not math.isfinite(energy):
-                raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
-            energies[term] += energy / copies
+        width = np.diag(model.box * cells.copies_for_cutoff(model.box, model.nonbonded.longest_cutoff)[:, None]).min()
+        cutoff = float(min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), width / 2))
+        model, alpha = (
+            replace(model, nonbonded=replace(model.nonbonded, elec_cutoff=cutoff)),
+            _ALPHA_TIMES_CUTOFF / cutoff,
+        )
+    found = DirectSpace(model, platform, alpha).evaluate(model.positions, model.box)
+    energies = found.energies
+    if alpha is not None and model.box is not None:
+        box = cells.reduced(model.box)
+        energies["elec"] += background_energy(model, box, alpha)
+        energies["elec"] += long_range_energy(
+            model, found.positions @ np.linalg.inv(box), box, alpha, *converged_mesh(box, alpha)
+        )
     return energies | {"total": sum(energies.values())}
 
 
-def _make_context(system: openmm.System, model: Model, platform: str) -> openmm.Context:
+def long_range_energy(model: Model, fractions: Reals, box: Reals, alpha: float, grid: np.ndarray, order: int) -> float:
+    """Reciprocal space and the self energy."""
+    charges = model.atoms.charges
+    own = alpha / math.sqrt(math.pi) * float(charges @ charges)
+    return model.nonbonded.coulomb_constant * (reciprocal_energy(fractions, charges, box, alpha, grid, order) - own)
+
+
+def background_energy(model: Model, box: Reals, alpha: float) -> float:
+    """That of the uniform charge which neutralises a cell."""
+    charge, volume = float(model.atoms.charges.sum()), abs(float(np.linalg.det(box)))
+    return -model.nonbonded.coulomb_constant * math.pi * charge**2 / (2 * volume * alpha**2)
+
+
+class DirectSpace:
+    """Every term of a Model, but under PME only the direct sum with the coefficient `alpha`, less its exclusions."""
+
+    def __init__(self, model: Model, platform: str, alpha: float | None) -> None:
+        self.model, self._platform, self._alpha = model, platform, alpha
+        self._kept: tuple[openmm.Context, dict[str, int]] | None = None
+
+    def evaluate(self, positions: Reals, box: Reals | None) -> Evaluation:
+        count = len(positions)
+        model = cells.supercell(replace(self.model, positions=positions, box=box), cells.copies_for_cutoff)
+        if self._platform.lower() == "reference":
+            model = cells.supercell(model, cells.copies_for_reference_platform)
+        copies = len(model.positions) // count
+        # Which copies a term joins depends on the positions.
+        context, groups = self._kept if self._kept and copies == 1 else self._build(model)
+        self._kept = (context, groups) if copies == 1 else None
+        if model.box is not None:
+            context.setPeriodicBoxVectors(*cells.reduced(model.box))
+        context.setPositions(model.positions + _OFF_THE_FACES)
+        context.computeVirtualSites()
+
+        logging.getLogger(__name__).info("Computing the energies on the %s platform", self._platform)
+        energies, forces = dict.fromkeys(TERMS, 0.0), {term: np.zeros((count, 3)) for term in TERMS}
+        for name, group in groups.items():
+            has_parts = name in ("angle parts", "dihedral parts")
+            state = context.getState(getEnergy=True, getForces=True, getParameterDerivatives=has_parts, groups={group})
+            found = (
+                dict(state.getEnergyParameterDerivatives()) if has_parts else {name: state.getPotentialEnergy()._value}
+            )
+            for term, energy in found.items():
+                if not math.isfinite(energy):
+                    raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
+                energies[term] += energy / copies
+                forces[term] += state.getForces(asNumpy=True)._value[:count] if energy else 0
+        placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value[:count] - _OFF_THE_FACES
+        sites = np.concatenate([self.model.lone_pairs.atoms[:, 0], self.model.collinear_pairs.atoms[:, 0]])
+        positions = positions.copy()
+        positions[sites] = placed[sites]
+        return Evaluation(energies, forces, positions)
+
+    def _build(self, model: Model) -> tuple[openmm.Context, dict[str, int]]:
+        """Give each term a force group, and each part a scale whose derivative is its energy."""
+        system, groups = build_system(model), dict[str, int]()
+        for force in system.getForces():
+            name = force.getName()
+            if isinstance(force, CharmmBondedForce) and name != "improper":
+                name += " parts"
+                for part, part_name in enumerate(PART_NAMES[type(force)]):
+                    force.setScaleParameter(part, part_name)
+                    force.addEnergyParameterDerivative(part_name)
+            force.setForceGroup(groups.setdefault(name, len(groups)))
+            if isinstance(force, openmm.NonbondedForce) and self._alpha is not None:
+                force.setPMEParameters(self._alpha, *[_UNUSED_GRID] * 3)
+                force.setReciprocalSpaceForceGroup(_UNUSED_GROUP)
+        return _make_context(system, self._platform), groups
+
+
+def _make_context(system: openmm.System, platform: str) -> openmm.Context:
     names = {name.lower(): name for name in libraries.openmm_platforms()}
     if platform.lower() not in names:
         raise InputError(f"there is no platform {platform} here, only {', '.join(names.values())}")
     chosen = openmm.Platform.getPlatformByName(names[platform.lower()])
     properties = {"Precision": "double"} if "Precision" in chosen.getPropertyNames() else {}
     try:
-        context = openmm.Context(system, openmm.VerletIntegrator(0.001), chosen, properties)
+        return openmm.Context(system, openmm.VerletIntegrator(0.001), chosen, properties)
     except openmm.OpenMMException:
         if not properties:
             raise
-        context = openmm.Context(system, openmm.VerletIntegrator(0.001), chosen)
-    context.setPositions(model.positions)
-    context.computeVirtualSites()
-    return context
-
-
-def _prepare(system: openmm.System, model: Model) -> dict[str, int]:
-    """Give each term a force group, and each part a scale whose derivative is its energy."""
-    groups: dict[str, int] = {}
-    for force in system.getForces():
-        name = force.getName()
-        force.setForceGroup(groups.setdefault(name, len(groups)))
-        if isinstance(force, CharmmBondedForce) and name != "improper":
-            for part, part_name in enumerate(PART_NAMES[type(force)]):
-                force.setScaleParameter(part, part_name)
-                force.addEnergyParameterDerivative(part_name)
-        if isinstance(force, openmm.NonbondedForce) and model.box is not None:
-            alpha = _ALPHA_TIMES_CUTOFF / model.nonbonded.elec_cutoff
-            points = np.linalg.norm(cells.reduced(model.box), axis=1) * alpha / _ALPHA_TIMES_SPACING
-            points *= min(1, (_MOST_GRID_POINTS / points.prod()) ** (1 / 3))
-            force.setPMEParameters(alpha, *map(_fast_fft_size, points))
-    return groups
-
-
-def _fast_fft_size(least: float) -> int:
-    size = math.ceil(least)
-    while 30**20 % size:
-        size += 1
-    return size
+        return openmm.Context(system, openmm.VerletIntegrator(0.001), chosen)

@@ -3,6 +3,7 @@
 import re
 from enum import Enum
 
+from openmmcharmm.files.charmm import xplor
 from openmmcharmm.files.text import Source
 
 
@@ -12,6 +13,8 @@ class Kind(Enum):
     PDB = "PDB file"
     NAMD_COORDINATES = "NAMD binary coordinate file"
     XSC = "NAMD cell file"
+    CHARMM_GUI_CELL = "CHARMM-GUI cell file"
+    NAMD_CONFIGURATION = "NAMD configuration"
     PARAMETERS = "CHARMM topology, parameter or stream file"
     CHARMM_LOG = "CHARMM log"
     NAMD_LOG = "NAMD log"
@@ -30,6 +33,11 @@ _SIGNS = [
     (Kind.LAMMPS_LOG, r"LAMMPS\s\(\d|Per\sMPI\srank\smemory|Memory\susage\sper\sproc|Loop\stime\sof"),
     (Kind.PSF, r"\d+[ \t]+!NATOM|PSF([ \t]+(EXT|CMAP|CHEQ|XPLOR|NAMD|DRUDE))*[ \t]*$"),
     (Kind.XSC, r"#\$LABELS\s+step|#\s*NAMD\sextended\ssystem"),
+    (
+        Kind.NAMD_CONFIGURATION,
+        r"(structure|(bin)?coordinates|paraTypeCharmm|cellBasisVector1|outputName|1-4scaling|parameters)"
+        r"[ \t]+\S+[ \t]*($|[;#])",
+    ),
     (Kind.LAMMPS_DATA, r"\d+[ \t]+(atom[ \t]+types|atoms)[ \t]*(#.*)?$"),
     (Kind.LAMMPS_SCRIPT, r"(units|atom_style|pair_style|read_data|read_restart|include|variable|jump)[ \t]+\S"),
     (Kind.CRD, r"\d+([ \t]+EXT)?[ \t]*\n[ \t]*1[ \t]+\d+[ \t]+\S+[ \t]+\S+[ \t]*-?\d+\.\d"),
@@ -37,23 +45,36 @@ _SIGNS = [
     (
         Kind.PARAMETERS,
         r"(MASS|RESI|PRES|BONDS?|ANGL\w*|THETAS?|DIHE\w*|PHI|IMPR\w*|IMPHI|CMAP|NONB\w*|NBON\w*|NBFIX|STREAM|RETURN|END)\b"
-        r"|READ[ \t]+(RTF|PARA)|[^!*\n]+\.(rtf|prm|par|str|inp)(\.gz)?[ \t]*$",
+        rf"|READ[ \t]+(RTF|PARA)|[^!*\n]+\.(rtf|prm|par|str|inp)(\.gz)?[ \t]*$|{xplor.SIGN}",
     ),
+    (Kind.CHARMM_GUI_CELL, r"SET[ \t]+A[ \t=]+\d|BOXLX[ \t]*=|\{\s*\"dimensions\""),
 ]
 _HEAD = 200_000
+_PARAMETER_SUFFIXES = {".str", ".prm", ".par", ".rtf"}
+
+
+def refuse_lammps_restart(source: Source) -> None:
+    if source.data.startswith(b"LammpS RestartT"):
+        raise source.at().error(RESTART_ADVICE)
 
 
 def kind_of(source: Source) -> Kind:
-    if source.data.startswith(b"LammpS RestartT"):
-        raise source.at().error(RESTART_ADVICE)
+    source.kind = source.kind or _recognise(source)
+    return source.kind
+
+
+def _recognise(source: Source) -> Kind:
+    refuse_lammps_restart(source)
     if source.encoding is None:
-        if len(source.data) % 24 != 4:
-            raise source.at().error("this is neither text, as it has zero bytes, nor NAMD's coordinates in full")
         return Kind.NAMD_COORDINATES
     for length in (_HEAD, None):
         text = "\n".join(line.lstrip()[:300] for line in source.text[:length].split("\n"))
         for kind, sign in _SIGNS:
             if re.search(f"^(?:{sign})", text, re.MULTILINE | re.IGNORECASE):
                 return kind
+    # CHARMM-GUI ships parameter files that are empty, or have only a title.
+    is_blank = all(line.lstrip()[:1] in ("", "!", "*") for line in source.lines)
+    if is_blank and _PARAMETER_SUFFIXES.intersection(source.path.suffixes):
+        return Kind.PARAMETERS
     cause = "it is empty" if not source.text.strip() else "it is none of: " + ", ".join(kind.value for kind in Kind)
     raise source.at().error(f"this file is not recognised; {cause}")

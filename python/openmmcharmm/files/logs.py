@@ -1,6 +1,7 @@
 """What the log of any program says about one energy evaluation."""
 
-from dataclasses import dataclass, field
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from openmmcharmm.errors import Place
@@ -27,6 +28,19 @@ class Mesh:
     alpha: float
     grid: tuple[int, ...] | None
     order: int
+    origin: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """A point of the grid lies here, moved by `shift` of each cell vector."""
+    shift: float = 0.0
+
+
+@dataclass(frozen=True)
+class FixedAtoms:
+    place: Place
+    count: int | None
+    selection: str = ""
+    """In CHARMM's language. NAMD's are in a file that its configuration names."""
+    definitions: tuple[tuple[str, str], ...] = ()
+    keeps_terms: bool = False
 
 
 @dataclass
@@ -36,16 +50,27 @@ class Log:
     """Where the table is."""
     entries: list[Entry] = field(default_factory=list)
     settings: dict[str, Any] = field(default_factory=dict)
-    """Values for the fields of charmm.settings.Settings."""
+    """As charmm.settings.read_options() gives them."""
     box: Reals | None = None
     mesh: Mesh | None = None
     num_atoms: int | None = None
     parameter_files: list[str] = field(default_factory=list)
     is_first_state: bool = True
     """Whether no step of dynamics or minimisation is known to come before the table."""
-    has_constraints: bool = False
-    has_fixed_atoms: bool = False
     notes: list[str] = field(default_factory=list)
+    step: int = 0
+    version: tuple[int, ...] = ()
+    sums_in_single_precision: bool = False
+    box_rounding: tuple[float, ...] = (0.0, 0.0, 0.0)
+    """How far each printed length of the cell may be from the true one."""
+    volume: float | None = None
+    rigid_bonds: str = ""
+    """To hydrogen: "all", "water" or none."""
+    is_minimising: bool = False
+    fixed_atoms: FixedAtoms | None = None
+    reads_flexibly: bool = False
+    extra_angles_use_cosine: bool = True
+    unknown_settings: tuple[tuple[Place, str], ...] = ()
 
     def add(self, terms: str, columns: dict[str, str], *names: str) -> None:
         """Add the sum of those named columns that are present."""
@@ -55,14 +80,71 @@ class Log:
         if words:
             value = sum(real(word, self.place) for word in words.values())
             self.entries.append(
-                Entry("+".join(words), tuple(terms.split()), value, sum(map(_rounding, words.values())))
+                Entry("+".join(words), tuple(terms.split()), value, sum(map(rounding_of, words.values())))
             )
 
 
-def _rounding(word: str) -> float:
+def rounding_of(word: str) -> float:
     """Half of the last digit."""
     digits, _, exponent = word.upper().replace("D", "E").partition("E")
     return 0.5 * 10.0 ** min(int(exponent or 0) - len(digits.partition(".")[2]), 30)
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    line: int
+    step: int
+    setup: Log
+    """Without entries. Tables share it for as long as no setting changes."""
+    is_numbered: bool = True
+    """CHARMM's summary of a minimisation usually repeats the table before it, and --table does not count it."""
+
+
+@dataclass(frozen=True)
+class State:
+    """The names of files that together hold the system of one table."""
+
+    psfs: tuple[str, ...]
+    coordinates: str
+    table: int = 0
+    was_written: bool = False
+    cell: str = ""
+
+
+@dataclass
+class NamedFiles:
+    """As the run spelled them."""
+
+    folder: str = ""
+    states: list[State] = field(default_factory=list)
+    """The most useful first."""
+    parameters: list[str] = field(default_factory=list)
+    configuration: str = ""
+    reference_pdb: str = ""
+    extra_bonds: list[str] = field(default_factory=list)
+
+
+class RunLog(ABC):
+    """All the tables of a log of CHARMM or NAMD."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.tables: list[Table] = []
+        self.named = NamedFiles()
+
+    @abstractmethod
+    def read(self, index: int) -> Log: ...
+
+    def index_of(self, number: int) -> int:
+        return pick_table([i for i, table in enumerate(self.tables) if table.is_numbered], number, self.source)
+
+    def number_of(self, index: int) -> int | None:
+        return sum(table.is_numbered for table in self.tables[: index + 1]) if self.tables[index].is_numbered else None
+
+    def _start(self, index: int) -> Log:
+        table = self.tables[index]
+        setup = table.setup
+        return replace(setup, place=self.source.at(table.line), step=table.step, entries=[], notes=list(setup.notes))
 
 
 def pick_table(tables: list[T], number: int, source: Source) -> T:

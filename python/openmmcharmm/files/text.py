@@ -9,6 +9,7 @@ import zlib
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
+from typing import Any
 
 from openmmcharmm.errors import Place
 
@@ -30,6 +31,8 @@ class Source:
 
     def __init__(self, path: FileName, named_at: Place | None = None) -> None:
         self.path = Path(path)
+        self.kind: Any = None
+        """What kinds.kind_of() found."""
         logging.getLogger(__name__).info("Reading %s", self.path)
         try:
             self.data = self._read()

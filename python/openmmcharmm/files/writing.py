@@ -8,7 +8,7 @@ from pathlib import Path
 from openmmcharmm.errors import Place
 
 
-def write_whole(folder: Path, texts: Mapping[str, str]) -> list[Path]:
+def write_whole(folder: Path, texts: Mapping[str, str | bytes]) -> list[Path]:
     """No file is replaced until all are on the disk."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
@@ -17,8 +17,8 @@ def write_whole(folder: Path, texts: Mapping[str, str]) -> list[Path]:
                 raise Place(folder / name).error("cannot be written: it is a folder")
         with tempfile.TemporaryDirectory(prefix=".writing-", dir=folder) as staging:
             for name, text in texts.items():
-                with Path(staging, name).open("w", encoding="utf-8") as file:
-                    file.write(text)
+                with Path(staging, name).open("wb") as file:
+                    file.write(text.encode() if isinstance(text, str) else text)
                     file.flush()
                     os.fsync(file.fileno())
             return [Path(staging, name).replace(folder / name) for name in texts]

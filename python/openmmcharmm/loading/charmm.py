@@ -1,92 +1,97 @@
 """CharmmFiles."""
 
-import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
-import numpy as np
 import openmm
-from openmm import app, unit
+from openmm import unit
 
 from openmmcharmm.building import constraints as rigidity
-from openmmcharmm.comparing import Comparison, compare
+from openmmcharmm.comparing import Comparison
+from openmmcharmm.comparing.comparison import checked_tolerance
+from openmmcharmm.comparing.replay import Restraints
+from openmmcharmm.comparing.runs import RunComparer, Setup, Structure
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.charmm import coordinates
+from openmmcharmm.files.charmm import rules
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
-from openmmcharmm.files.charmm.assignment import Assignment
-from openmmcharmm.files.charmm.charmm_log import read_charmm_log
-from openmmcharmm.files.charmm.namd_log import read_namd_log
+from openmmcharmm.files.charmm.assignment import Assignment, differences
+from openmmcharmm.files.charmm.extra_bonds import read_extra_bonds
+from openmmcharmm.files.charmm.fixed_atoms import fixed_in_charmm, fixed_in_namd
 from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.settings import Settings, with_exact_values
-from openmmcharmm.files.charmm.streams import StreamReader
-from openmmcharmm.files.kinds import Kind, kind_of
+from openmmcharmm.files.charmm.settings import Settings
 from openmmcharmm.files.logs import Log
-from openmmcharmm.files.text import FileName, Source, as_source
+from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
-from openmmcharmm.model import Model, cells
-from openmmcharmm.model.arrays import Reals
-from openmmcharmm.model.units import DEGREE, KCAL, strip
-
-_COORDINATE_READERS = {
-    Kind.CRD: coordinates.read_crd,
-    Kind.PDB: coordinates.read_pdb,
-    Kind.NAMD_COORDINATES: coordinates.read_namd_binary,
-}
-_LOG_READERS = {Kind.CHARMM_LOG: read_charmm_log, Kind.NAMD_LOG: read_namd_log}
+from openmmcharmm.loading.charmm_conditions import Conditions, overridden, warn_of_a_lost_cell
+from openmmcharmm.loading.charmm_inputs import Inputs
+from openmmcharmm.model import Model
+from openmmcharmm.model.description import describe
 
 
 class CharmmFiles(LoadedFiles):
-    """A PSF with its coordinates and parameters, and perhaps NAMD's .xsc and the log of CHARMM or NAMD.
+    """A PSF with its coordinates, parameters and cell, or whatever names them.
 
-    Files are recognised by their contents. Only the order of the parameter files matters: a later one overrides an
-    earlier one. Nonbonded settings come from the log, or else from the last NONBONDED line, with PME if there is a
-    cell.
+    That is the log of CHARMM or NAMD, a NAMD configuration, a CHARMM script or a CHARMM-GUI folder. A file that is
+    given wins over one that is named. Files are recognised by their contents, and only the order of the parameter files
+    matters. Nonbonded settings come from the log, configuration or script, or else from the last NONBONDED line, with
+    PME if there is a cell. With a DCD trajectory, compare() takes every frame.
 
     Args:
-        box: three lengths, three lengths and three angles, or three vectors. Otherwise the cell comes from the .xsc,
-            the log or the PDB file, in that order.
-        table: which energy table of the log gives the settings and is compared, from 1, or from -1 at the end
+        box: three lengths, three lengths and three angles, or three vectors. Otherwise the cell comes from a cell file,
+            the log, configuration or script, or the PDB file, in that order.
+        table: which energy table of the log gives the settings and is compared, from 1, or from -1 at the end. By
+            default it is the one that belongs to the coordinates.
     """
 
-    def __init__(self, *files: FileName | Source, box: Any = None, table: int = 1) -> None:
-        sources = [(kind_of(source), source) for source in map(as_source, files)]
-        for kind, source in sources:
-            if kind.name.startswith("LAMMPS"):
-                raise source.at().error(f"a {kind.value} cannot be used with CHARMM's files")
-        self._psf = Psf(_pick(sources, "PSF", [Kind.PSF], required=True)[0][1])
-        kind, source = _pick(sources, "coordinate file", _COORDINATE_READERS, required=True)[0]
-        found = _COORDINATE_READERS[kind](source)
-        check_coordinates(self._psf, found)
-        self._positions, self._box = found.positions, found.box
+    _conditions: Conditions | None = None
 
-        reader = StreamReader()
-        for source in (source for other, source in sources if other is Kind.PARAMETERS):
-            reader.read(source)
-        if not reader.parameters.files:
-            raise InputError("no parameter file is among the files")
-        self._parameter_files = reader.parameters.files
-        self._assigned = Assignment(self._psf, reader.parameters)
+    def __init__(self, *files: FileName | Source, box: Any = None, table: int | None = None) -> None:
+        inputs = Inputs(files, table)
+        assert inputs.psf is not None
+        self._psf, self._conditions = Psf(inputs.psf), Conditions(inputs, box)
+        check_coordinates(self._psf, self._conditions.coordinates)
+        self._positions, self._log = self._conditions.coordinates.positions, self._conditions.log
+        if self._log is not None and self._log.num_atoms not in (None, len(self._positions)):
+            raise self._log.place.error(
+                f"this run had {self._log.num_atoms} atoms, but the PSF has {len(self._positions)}"
+            )
+        if self._psf.has_drude and self._log is None:
+            raise inputs.psf.at(1).error("Drude polarisable force fields are not supported")
+        self._settings, self._box = self._conditions.at(self._log, self._psf)
+        self._assigned = self._assign(inputs)
+        self._model = self._assemble()
+        if self._log is None and not inputs.has_configuration:
+            warn_of_a_lost_cell(self._model, inputs.psf)
 
-        self._log: Log | None = None
-        options = reader.parameters.options
-        for log_kind, source in _pick(sources, "log", _LOG_READERS):
-            self._log = _LOG_READERS[log_kind](source, table)
-            if self._log.num_atoms not in (None, len(self._positions)):
-                raise source.at().error(
-                    f"this run had {self._log.num_atoms} atoms, but the PSF has {len(self._positions)}"
-                )
-            is_rounded = log_kind is Kind.CHARMM_LOG
-            options = options | (with_exact_values(self._log.settings, options) if is_rounded else self._log.settings)
-            self._box = self._log.box
-        for _, source in _pick(sources, "cell file", [Kind.XSC]):
-            self._box = coordinates.read_xsc(source)
-        if box is not None:
-            self._box = _read_box(box, symmetric=kind is Kind.CRD)
-        self._settings = Settings(**options)
-        if self._box is not None and self._log is None:
-            self._settings = replace(self._settings, elec="pme", distance_dielectric=False)
-        # Settings that we lack are refused only if the user does not replace them.
-        self._model = self._assemble(Settings(program=self._settings.program), self._box)
+    def _assemble(self) -> Model:
+        """With the default cutoffs, as those that we cannot use are refused only if the user does not replace them."""
+        kept = {name: getattr(self._settings, name) for name in ("e14fac", "nbxmod", "mixing", "program", "has_tip4p")}
+        return assemble(self._psf, self._assigned, self._positions, self._box, Settings(**kept))
+
+    def _assign(self, inputs: Inputs) -> Assignment:
+        lines = inputs.reader.lines
+        lines.is_flexible |= self._log is not None and self._log.reads_flexibly
+        own = rules.NAMD if lines.is_xplor else rules.RULES[self._settings.program]
+        assigned, differing = Assignment(self._psf, lines, own), []
+        if self._log is None and own is rules.CHARMM:
+            with suppress(InputError):
+                differing = differences(assigned, Assignment(self._psf, lines, rules.NAMD))
+        if differing:
+            cause = f"CHARMM and NAMD give its {' and '.join(differing)} different parameters from these files"
+            self._psf.source.at().warn(f"{cause}. CHARMM's are used; for NAMD's, give its log or configuration too")
+        return assigned
+
+    @property
+    def inputFiles(self) -> list[tuple[str, Path]]:
+        """The role and the path of each file that was used."""
+        return list(self._conditions.inputs.used) if self._conditions else []
+
+    def describeSettings(self, **nonbonded: Any) -> dict[str, str]:
+        """The forms and distances of vdw and elec, and the cell. Takes createSystem()'s nonbonded options."""
+        return describe(self._with(**nonbonded))
 
     def createSystem(
         self,
@@ -107,8 +112,8 @@ class CharmmFiles(LoadedFiles):
 
         Args:
             nonbondedMethod: PME, CutoffPeriodic, CutoffNonPeriodic or NoCutoff. There is never a reaction field.
-            vdw: truncate, vswitch or vfswitch
-            elec: truncate, switch, shift, fshift or pme
+            vdw: truncate, vswitch, vfswitch or vshift
+            elec: truncate, switch, shift, fshift, fswitch or pme
         """
         model = self._with(nonbondedMethod, nonbondedCutoff, switchDistance, vdw, elec)
         rigid = rigidity.choose(model, constraints, rigidWater)
@@ -120,68 +125,80 @@ class CharmmFiles(LoadedFiles):
         """Each term and the total, with a converged Ewald sum. Takes createSystem()'s nonbonded options."""
         return energies_of(self._with(**nonbonded), platform)
 
-    def compare(self, platform: str = "Reference", tolerance: Any = None, **nonbonded: Any) -> Comparison:
-        """Set each term beside the log's. A tolerance replaces what the log's digits and PME grid allow."""
-        if self._log is None:
-            raise InputError("no log of CHARMM or NAMD is among the files")
-        return compare(self._with(**nonbonded), self._log, KCAL, platform, tolerance, self._parameter_files)
-
-    def _with(
+    def compare(
         self,
-        nonbondedMethod: Any = None,
-        nonbondedCutoff: Any = None,
-        switchDistance: Any = None,
-        vdw: str | None = None,
-        elec: str | None = None,
-    ) -> Model:
-        box, cutoff = self._box, strip(nonbondedCutoff, "length", "nonbondedCutoff")
-        if nonbondedMethod not in (None, app.PME, app.CutoffPeriodic, app.CutoffNonPeriodic, app.NoCutoff):
-            raise InputError(f"the nonbonded method {nonbondedMethod} is not supported")
-        if nonbondedMethod is app.CutoffPeriodic and box is None:
-            raise InputError("CutoffPeriodic needs a periodic cell; give a box")
-        if nonbondedMethod is app.PME:
-            elec = elec or "pme"
-        elif nonbondedMethod is not None:
-            elec = elec or self._settings.elec.replace("pme", "fshift")
-            box = box if nonbondedMethod is app.CutoffPeriodic else None
-            cutoff = math.inf if nonbondedMethod is app.NoCutoff else cutoff
-        changes = {
-            "cutoff": cutoff,
-            "switch": strip(switchDistance, "length", "switchDistance"),
-            "vdw": vdw,
-            "elec": elec,
-        }
-        settings = replace(self._settings, **{name: value for name, value in changes.items() if value is not None})
-        defaults = Settings()
-        if box is self._box and (settings.e14fac, settings.nbxmod, settings.mixing) == (
-            defaults.e14fac,
-            defaults.nbxmod,
-            defaults.mixing,
-        ):
-            return replace(self._model, nonbonded=settings.nonbonded(box is not None))
-        return replace(self._assemble(settings, box), positions=self._model.positions)
+        platform: str = "Reference",
+        tolerance: Any = None,
+        *,
+        converged: bool = False,
+        progress: Callable[[int, int], None] = lambda done, total: None,
+        **nonbonded: Any,
+    ) -> Comparison:
+        """Set each term beside the log's, computed as its program did.
 
-    def _assemble(self, settings: Settings, box: Reals | None) -> Model:
-        return assemble(self._psf, self._assigned, self._positions, box, settings)
+        Args:
+            tolerance: replaces what the log's digits and the program's arithmetic allow
+            converged: whether to note how far the log's Ewald sum is from the converged one
+            progress: is told how many frames of a trajectory are done, and how many it announces
+        """
+        conditions = self._conditions
+        if conditions is None or conditions.inputs.run is None:
+            raise InputError(
+                "no log of CHARMM or NAMD is among the files"
+                if conditions or not self._log
+                else "load these files again to compare them"
+            )
+        inputs, state = conditions.inputs, conditions.inputs.state
+
+        def set_up(log: Log) -> Setup:
+            settings, box = overridden(*conditions.at(log, self._psf), **nonbonded)
+            model = assemble(self._psf, self._assigned, self._positions, box, _computable(settings))
+            return Setup(log, model, box, self._restraints(log, inputs), dict(settings.lacking))
+
+        files = inputs.reader.lines.files
+        comparer = RunComparer(conditions.inputs.run, set_up, platform, checked_tolerance(tolerance), files)
+        if inputs.trajectory is not None:
+            if inputs.trajectory.num_atoms != len(self._positions):
+                raise inputs.trajectory.place.error(
+                    f"it has {inputs.trajectory.num_atoms} atoms, but the PSF has {len(self._positions)}"
+                )
+            return comparer.compare_frames(inputs.trajectory, progress)
+        structure = Structure(
+            self._positions,
+            conditions.coordinates.rounding,
+            state.table if state else None,
+            bool(state and state.was_written),
+        )
+        return comparer.compare(structure, conditions.table, inputs.table is None, converged)
+
+    def _restraints(self, log: Log, inputs: Inputs) -> Restraints:
+        count, fixed = len(self._positions), None
+        if log.fixed_atoms is not None and log.program == "CHARMM":
+            fixed = fixed_in_charmm(log.fixed_atoms, self._psf, self._assigned, self._positions)
+        elif log.fixed_atoms is not None and (log.rigid_bonds or not log.fixed_atoms.keeps_terms):
+            fixed = fixed_in_namd(
+                log.fixed_atoms, inputs.configuration, lambda name: inputs.open(name, "fixed atoms"), count
+            )
+        return Restraints(
+            fixed, read_extra_bonds([inputs.open(name, "extraBonds") for name in inputs.named.extra_bonds], count)
+        )
+
+    def _with(self, *arguments: Any, **nonbonded: Any) -> Model:
+        for place, text in self._log.unknown_settings if self._log else ():
+            raise place.error(f"{text} is a setting that we do not know, and might change the energy")
+        settings, box = overridden(self._settings, self._box, *arguments, **nonbonded)
+        return replace(
+            self._model, box=None if box is None else self._model.box, nonbonded=settings.nonbonded(box is not None)
+        )
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        if self._conditions is None:
+            # The first release kept a Model with the default exclusions and mixing.
+            self._model = self._assemble()
 
 
-def _pick(
-    sources: list[tuple[Kind, Source]], name: str, kinds: Any, required: bool = False
-) -> list[tuple[Kind, Source]]:
-    found = [(kind, source) for kind, source in sources if kind in kinds]
-    if len(found) > 1:
-        raise InputError(f"there is more than one {name}: {', '.join(str(source.path) for _, source in found)}")
-    if required and not found:
-        raise InputError(f"no {name} is among the files: {', '.join(f'{s.path} is a {k.value}' for k, s in sources)}")
-    return found
-
-
-def _read_box(box: Any, symmetric: bool) -> Reals:
-    items = list(box)
-    lengths = np.array([strip(item, "length", "box") for item in items[:3]], dtype=float)
-    if lengths.shape == (3, 3) and len(items) == 3:
-        return lengths
-    if lengths.shape != (3,) or len(items) not in (3, 6):
-        raise InputError("a box needs three lengths, three lengths and three angles, or three vectors")
-    degrees = [round(strip(angle, "angle", "box") / DEGREE, 10) for angle in items[3:]] or [90.0] * 3
-    return cells.from_parameters(lengths, np.array(degrees), symmetric)
+def _computable(settings: Settings) -> Settings:
+    """With a plain cutoff in place of whatever we lack."""
+    terms = dict(settings.lacking)
+    return replace(settings, lacking=(), **{term: "truncate" for term in ("vdw", "elec") if term in terms})  # type: ignore[arg-type]

@@ -20,6 +20,7 @@ from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import BONDED_KINDS
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
+from openmmcharmm.model.description import describe
 
 STYLES = (
     "units",
@@ -103,6 +104,10 @@ class LammpsFiles(LoadedFiles):
     def computeEnergies(self, platform: str = "Reference") -> dict[str, unit.Quantity]:
         """The energy of each term and the total, with a converged Ewald sum and without SHAKE."""
         return energies_of(self._model, platform)
+
+    def describeSettings(self) -> dict[str, str]:
+        """The forms and distances of vdw and elec, and the cell."""
+        return describe(self._model)
 
     def compare(
         self, log: FileName | Source, platform: str = "Reference", tolerance: Any = None, table: int = 1

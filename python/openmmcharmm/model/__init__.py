@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from openmmcharmm.model.arrays import Integers, Reals
 
-VDW_FORMS = ("truncate", "vswitch", "vfswitch")
-ELEC_FORMS = ("truncate", "switch", "shift", "fshift", "pme")
+VDW_FORMS = ("truncate", "vswitch", "vfswitch", "vshift")
+ELEC_FORMS = ("truncate", "switch", "shift", "fshift", "fswitch", "pme")
 MAX_PERIODICITY = 100
 
 
@@ -32,6 +32,9 @@ class Terms:
 
     def rows(self) -> list[tuple[list[int], list[float]]]:
         return list(zip(self.atoms.tolist(), self.values.tolist(), strict=True))
+
+
+_NO_HARMONIC_TORSIONS = Terms.empty(4, 2)
 
 
 def expand(atoms: Integers, types: Integers, series: list[list[Any]], num_values: int) -> Terms:
@@ -116,3 +119,8 @@ class Model:
     collinear_pairs: Terms = field(default_factory=lambda: Terms.empty(3, 2))
     """The site and two hosts, with the distance and the fraction of their bond by which it is beyond the first."""
     velocities: Reals | None = None
+    harmonic_dihedrals: Terms = _NO_HARMONIC_TORSIONS
+    """k and phi0."""
+
+    def terms(self) -> dict[str, Terms]:
+        return {name: value for name, value in vars(self).items() if isinstance(value, Terms)}

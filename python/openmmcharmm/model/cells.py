@@ -52,11 +52,14 @@ def images(vectors: Reals, box: Reals) -> Integers:
     return counts
 
 
+def steps(positions: Reals, box: Reals | None, atoms: Integers) -> Reals:
+    """From each atom of a row to the nearest image of the next."""
+    vectors = np.diff(positions[atoms], axis=1)
+    return vectors if box is None else vectors - images(vectors, box) @ box
+
+
 def chain_lengths(model: Model, atoms: Integers) -> Reals:
-    steps = np.diff(model.positions[atoms], axis=1)
-    if model.box is not None:
-        steps -= images(steps, model.box) @ model.box
-    return np.linalg.norm(steps, axis=2).sum(axis=1)
+    return np.linalg.norm(steps(model.positions, model.box, atoms), axis=2).sum(axis=1)
 
 
 def made_whole(positions: Reals, box: Reals, bonds: Integers) -> Reals:
@@ -95,8 +98,8 @@ class Tiling:
 
     def terms(self, atoms: Integers) -> Integers:
         """A term that crosses a face of the cell joins atoms of neighbouring copies."""
-        steps = images(np.diff(self._positions[atoms], axis=1, prepend=self._positions[atoms[:, :1]]), self._box)
-        cells = (self._cells[:, None, None] - np.cumsum(steps, axis=1)) % self._counts
+        jumps = images(np.diff(self._positions[atoms], axis=1, prepend=self._positions[atoms[:, :1]]), self._box)
+        cells = (self._cells[:, None, None] - np.cumsum(jumps, axis=1)) % self._counts
         copies = cells @ np.array([1, self._counts[0], self._counts[0] * self._counts[1]])
         return (atoms + len(self._positions) * copies).reshape(-1, atoms.shape[1])
 
@@ -126,8 +129,7 @@ def supercell(model: Model, choose_counts: Callable[[Reals, float], Integers]) -
         return model
     terms = {
         name: Terms(tiling.terms(value.atoms), np.tile(value.values, (tiling.copies, 1)))
-        for name, value in vars(model).items()
-        if isinstance(value, Terms)
+        for name, value in model.terms().items()
     }
     atoms = Atoms(*(np.tile(getattr(model.atoms, field.name), tiling.copies) for field in fields(Atoms)))
     return replace(model, atoms=atoms, positions=tiling.positions, box=tiling.box, velocities=None, **terms)  # type: ignore[arg-type]

@@ -24,20 +24,20 @@ def check_coordinates(psf: Psf, coordinates: Coordinates) -> None:
 
 
 def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None, settings: Settings) -> Model:
-    sites = np.concatenate([psf.lone_pairs.atoms[:, :2], psf.collinear_pairs.atoms[:, :2]])
+    lone_pairs = _with_tip4p_sites(psf, assigned) if settings.has_tip4p else psf.lone_pairs
+    sites = np.concatenate([lone_pairs.atoms[:, :2], psf.collinear_pairs.atoms[:, :2]])
     if box is not None:
         box, positions = cells.aligned(box, positions)
         positions = cells.made_whole(positions, box, np.concatenate([psf.bonds, sites]))
-    dihedrals = assigned.dihedrals
-    if settings.program == "NAMD":
-        # To NAMD a repeated dihedral only marks a multiple one, whose terms the parameters give.
-        dihedrals = assigned.terms_of_dihedrals(psf.dihedrals[np.diff(psf.dihedrals, axis=0, prepend=-1).any(axis=1)])
-    if dihedrals.values[dihedrals.values[:, 1] == 0, 0].any():
-        psf.source.at().warn("a dihedral of multiplicity 0 is taken as the constant K(1 + cos d), not as a restraint")
-    is_harmonic = assigned.impropers.values[:, 1] == 0
-    harmonic = assigned.impropers[is_harmonic]
+    harmonic_dihedrals, dihedrals = _harmonic_and_periodic(assigned.dihedrals)
+    harmonic_impropers, periodic_impropers = _harmonic_and_periodic(assigned.impropers)
+    # K(1 + cos 90°) is K.
+    constants = assigned.constant_dihedrals.values * [1, 0, 0] + [0, 0, np.pi / 2]
+    dihedral_atoms = np.concatenate([dihedrals.atoms, assigned.constant_dihedrals.atoms])
 
-    excluded, pairs = _exclusions(psf, sites, settings.nbxmod)
+    is_real = (assigned.bonds.values[:, 0] != 0) | (psf.masses[assigned.bonds.atoms] == 0).any(axis=1)
+    bonds = assigned.bonds.atoms[is_real | assigned.rules.bond_without_force_excludes]
+    excluded, pairs = _exclusions(psf, bonds, sites, settings.nbxmod)
     first, second = assigned.atom_types[pairs].T
     sigma14, epsilon14 = assigned.lennard_jones_tables(settings.mixing, for_14=True)
     charge_products = settings.e14fac * psf.charges[pairs].prod(axis=1)
@@ -53,23 +53,43 @@ def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None
         epsilon=epsilon,
         bonds=assigned.bonds,
         angles=assigned.angles,
-        dihedrals=Terms(dihedrals.atoms, np.pad(dihedrals.values, ((0, 0), (0, 4)))),
-        harmonic_impropers=Terms(harmonic.atoms, harmonic.values[:, [0, 2]]),
-        periodic_impropers=assigned.impropers[~is_harmonic],
+        dihedrals=Terms(dihedral_atoms, np.pad(np.concatenate([dihedrals.values, constants]), ((0, 0), (0, 4)))),
+        harmonic_dihedrals=harmonic_dihedrals,
+        harmonic_impropers=harmonic_impropers,
+        periodic_impropers=periodic_impropers,
         cmaps=assigned.cmaps,
         cmap_grids=assigned.cmap_grids,
         exclusions=Terms(excluded, np.zeros((len(excluded), 0))),
         scaled_pairs=Terms(pairs, np.column_stack(pair_values)),
-        lone_pairs=psf.lone_pairs,
+        lone_pairs=lone_pairs,
         collinear_pairs=psf.collinear_pairs,
     )
 
 
-def _exclusions(psf: Psf, sites: Integers, nbxmod: int) -> tuple[Integers, Integers]:
+def _harmonic_and_periodic(torsions: Terms) -> tuple[Terms, Terms]:
+    is_harmonic = torsions.values[:, 1] == 0
+    return Terms(torsions.atoms[is_harmonic], torsions.values[is_harmonic][:, [0, 2]]), torsions[~is_harmonic]
+
+
+def _with_tip4p_sites(psf: Psf, assigned: Assignment) -> Terms:
+    """NAMD wants O, H, H and the site in that order, and takes the distance from the bond between O and the site."""
+    sites = np.setdiff1d(
+        np.flatnonzero(psf.masses < 0.1), [*psf.lone_pairs.atoms[:, 0], *psf.collinear_pairs.atoms[:, 0]]
+    )
+    lengths = {(min(atoms), max(atoms)): r0 for atoms, (_, r0) in assigned.bonds.rows()}
+    for site in sites.tolist():
+        if any((site - 3, site - back) not in lengths for back in range(3)):
+            raise psf.source.at().error(f"atom {site + 1} has no mass, and is not the last of a TIP4P water O H H M")
+    values = np.array([[-lengths[site - 3, site], 0, 0] for site in sites.tolist()]).reshape(-1, 3)
+    atoms = sites[:, None] - np.array([0, 3, 2, 1])
+    return Terms(np.concatenate([psf.lone_pairs.atoms, atoms]), np.concatenate([psf.lone_pairs.values, values]))
+
+
+def _exclusions(psf: Psf, bonds: Integers, sites: Integers, nbxmod: int) -> tuple[Integers, Integers]:
     """All excluded pairs, and those of them that are 1-4 pairs. A lone pair is as far from any atom as its host."""
     hosts = np.arange(len(psf.names))
     hosts[sites[:, 0]] = sites[:, 1]
-    bonds = hosts[psf.bonds]
+    bonds = hosts[bonds]
     shells = [np.zeros(0, dtype=np.int64), *bondgraph.shells(bonds[bonds[:, 0] != bonds[:, 1]])]
     if len(sites):
         shells[0] = bondgraph.pair_keys(sites[:, 1], sites[:, 1])

@@ -1,50 +1,57 @@
 """Finds the parameters of each term of a PSF."""
 
 import math
-from collections.abc import Callable, Iterable
-from fnmatch import fnmatchcase
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
-from openmmcharmm.files.charmm.parameters import Key, ParameterSet, Series, either_way
+from openmmcharmm.files.charmm.parameter_lines import Key, ParameterLines
+from openmmcharmm.files.charmm.parameters import combine, either_way
 from openmmcharmm.files.charmm.psf import Psf
+from openmmcharmm.files.charmm.rules import CHARMM, Rules
+from openmmcharmm.files.charmm.wildcards import DIHEDRAL_PATTERNS, IMPROPER_PATTERNS, Lookup, matches
 from openmmcharmm.model import Terms, expand
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.mixing import mix
 
-# X is a wildcard. CHARMM's classic patterns come first and in its order, then those that only FLEX files can have.
-_DIHEDRAL_PATTERNS = ("....", "X..X", "X...", "XX..", ".XX.", "XXX.", "X.XX")
-_IMPROPER_PATTERNS = ("....", ".XX.", "X...", "X..X", "XX..", ".X..", "X.X.", "XXX.", "X.XX")
-
 
 class Assignment:
-    """Raises one error that lists everything that is missing."""
+    """Raises one error that lists everything that is missing. A torsion of multiplicity 0 is harmonic."""
 
-    def __init__(self, psf: Psf, parameters: ParameterSet) -> None:
-        self._psf, self._parameters = psf, parameters
+    rules = CHARMM
+    _lines_of_types: list[str] | None = None
+    constant_dihedrals = Terms.empty(4, 3)
+
+    def __init__(self, psf: Psf, lines: ParameterLines, rules: Rules) -> None:
+        self._psf, self.rules = psf, rules
+        self._parameters = parameters = combine(lines, rules)
         self._missing: dict[str, None] = {}
         labels, self.atom_types = np.unique(psf.types, return_inverse=True)
-        self.type_names = self._named(labels.tolist())
+        self.type_names = self._named(labels.tolist(), lines)
 
-        self.bonds = self._terms("bond", psf.bonds, 2, lambda key: _single(parameters.bonds, key))
-        self.angles = self._terms("angle", psf.angles, 4, lambda key: _single(parameters.angles, key))
-        self.dihedrals = self.terms_of_dihedrals(psf.dihedrals)
-        self.impropers = self._terms(
-            "improper", psf.impropers, 3, lambda key: _series(parameters.impropers, key, _IMPROPER_PATTERNS)
-        )
+        def lookup(table: dict[Key, Any], patterns: tuple[str, ...] = ()) -> Callable[[Key], Any]:
+            return Lookup(table, patterns, rules, lines.is_flexible).find
+
+        bond, angle = lookup(parameters.bonds), lookup(parameters.angles)
+        # The bonds of Drude particles, and their nonbonded terms, are never computed.
+        self.bonds = self._terms("bond", psf.bonds[: 0 if psf.has_drude else None], 2, lambda key: _listed(bond(key)))
+        self.angles = self._terms("angle", psf.angles, 4, lambda key: _listed(angle(key)))
+        dihedral = lookup(parameters.dihedrals, DIHEDRAL_PATTERNS)
+        dihedrals = self._torsions("dihedral", psf.dihedrals, dihedral, True, lines.is_xplor)
+        is_constant = (dihedrals.values[:, 1] == 0) & (dihedrals.values[:, 3] > 0)
+        is_constant &= rules.later_zero_multiplicity_is_constant
+        self.dihedrals, self.constant_dihedrals = (_three(dihedrals[flags]) for flags in (~is_constant, is_constant))
+        improper, once = lookup(parameters.impropers, IMPROPER_PATTERNS), rules.counts_repeated_improper_once
+        self.impropers = _three(self._torsions("improper", psf.impropers, improper, once, lines.is_xplor))
         self.cmap_grids: list[Reals] = []
         self.cmaps = self._terms("CMAP", psf.cmaps, 1, self._add_grid)
-        self._wells = np.array([self._well(name) for name in self.type_names])
+        self._lines_of_types = [self._nonbonded_line(name) for name in self.type_names]
+        self._wells = np.array([parameters.lennard_jones.get(line, (0.0,) * 4) for line in self._lines_of_types])
         if self._missing:
-            files = ", ".join(dict.fromkeys(parameters.files))
+            files = ", ".join(dict.fromkeys(lines.files))
             listing = "\n  ".join(self._missing)
             raise psf.source.at().error(f"parameters are missing from {files}; is a file left out?\n  {listing}")
-
-    def terms_of_dihedrals(self, atoms: Integers) -> Terms:
-        return self._terms(
-            "dihedral", atoms, 3, lambda key: _series(self._parameters.dihedrals, key, _DIHEDRAL_PATTERNS)
-        )
 
     def lennard_jones_tables(self, mixing: str, for_14: bool) -> tuple[Reals, Reals]:
         """sigma and epsilon by pair of types."""
@@ -52,8 +59,8 @@ class Assignment:
         own_sigma, own_epsilon = self._wells[:, columns].T
         sigma, epsilon = mix(own_sigma, own_epsilon, mixing)
         for (first, second), values in self._parameters.nbfix.items():
-            for i in self._matching(first):
-                for j in self._matching(second):
+            for i in self._fixed_by(first):
+                for j in self._fixed_by(second):
                     sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values[columns]
         return sigma, epsilon
 
@@ -61,27 +68,72 @@ class Assignment:
         masses = np.array([self._parameters.masses.get(name, math.nan) for name in self.type_names])[self.atom_types]
         return np.where(np.isnan(masses), self._psf.masses, masses)
 
-    def _matching(self, pattern: str) -> list[int]:
-        if pattern in self.type_names or pattern.isalnum() or pattern in self._parameters.masses:
-            return [i for i, name in enumerate(self.type_names) if name == pattern]
-        return [i for i, name in enumerate(self.type_names) if _matches(name, pattern)]
+    def _is_pattern(self, name: str) -> bool:
+        """GAFF has types such as C*."""
+        return not (name.isalnum() or name in self._parameters.masses or name in self.type_names)
 
-    def _named(self, labels: list[str]) -> list[str]:
+    def _fixed_by(self, name: str) -> list[int]:
+        """Types that share a NONBONDED line are one type to both programs."""
+        lines = self._lines_of_types or self.type_names
+        if self.rules.nbfix_has_wildcards and name == "X" and name not in self.type_names:
+            return list(range(len(lines)))
+        if self.rules.nbfix_has_wildcards and self._is_pattern(name):
+            wanted = {line for line, own in zip(lines, self.type_names, strict=True) if matches(own, name)}
+        else:
+            wanted = {self._line_for(name) if self._lines_of_types else name}
+        return [i for i, line in enumerate(lines) if line in wanted]
+
+    def _line_for(self, name: str) -> str:
+        table = self._parameters.lennard_jones
+        if name in table and not self.rules.nonbonded_lines_apply_in_order:
+            return name
+        return next((line for line in reversed(table) if line == name or self._covers(line, name)), name)
+
+    def _covers(self, line: str, name: str) -> bool:
+        return self._is_pattern(line) and matches(name, line)
+
+    def _nonbonded_line(self, name: str) -> str:
+        if self._psf.has_drude:
+            return ""
+        line = self._line_for(name)
+        found = self._parameters.lennard_jones.get(line)
+        if found is None or min(found) < 0:
+            cause = ": its positive Emin asks for Slater-Kirkwood, which is not supported" if found else ""
+            self._missing[f"nonbonded {name}{cause}"] = None
+        return line
+
+    def _named(self, labels: list[str], lines: ParameterLines) -> list[str]:
         """CHARMM's own layout has the numbers of the MASS lines for types."""
         if not all(label.isdecimal() for label in labels):
             return labels
-        names = {str(number): name for name, number in self._parameters.type_numbers.items()}
+        names = {str(number): name for name, number in lines.type_numbers.items()}
         if unknown := [label for label in labels if label not in names]:
             cause = f"its atom types are numbers, and no MASS line defines {', '.join(unknown)}; add the topology file"
             raise self._psf.source.at().error(cause)
         for index, label in enumerate(labels):
             name, mass = names[label], self._psf.masses[self.atom_types == index][0]
-            if name in self._parameters.numbered_by_order and abs(mass - self._parameters.masses[name]) > 0.01:
+            if name in lines.numbered_by_order and abs(mass - lines.masses[name]) > 0.01:
                 cause = (
                     f"atom type {label} would be {name}, but has the mass {mass}. MASS -1 numbers types as they come"
                 )
                 raise self._psf.source.at().error(f"{cause}, so give every file that CHARMM read, in order")
         return [names[label] for label in labels]
+
+    def _torsions(self, kind: str, atoms: Integers, find: Callable[[Key], Any], once: bool, is_xplor: bool) -> Terms:
+        """The fourth value is the term's place in its series."""
+        starts = np.flatnonzero(np.diff(atoms, axis=0, prepend=-1).any(axis=1) | (not once))
+        # Of an X-PLOR series NAMD takes as many terms as the PSF has repeats, at most, of any torsion that uses it.
+        lengths: dict[int, int] = {}
+        if is_xplor:
+            for row, repeats in zip(atoms[starts].tolist(), np.diff(starts, append=len(atoms)).tolist(), strict=True):
+                series = id(find(tuple(self.type_names[self.atom_types[atom]] for atom in row)))
+                lengths[series] = max(lengths.get(series, 1), repeats)
+
+        def numbered(key: Key) -> list[Any] | None:
+            series = find(key)
+            return series and [(*term, n) for n, term in enumerate(series.values())][: lengths.get(id(series))]
+
+        return self._terms(kind, atoms[starts], 4, numbered)
 
     def _terms(self, kind: str, atoms: Integers, width: int, find: Callable[[Key], list[Any] | None]) -> Terms:
         index: dict[tuple[int, ...], int] = {}
@@ -103,31 +155,29 @@ class Assignment:
         self.cmap_grids.append(np.reshape(values, (math.isqrt(len(values)), -1)))
         return [(len(self.cmap_grids) - 1,)]
 
-    def _well(self, name: str) -> tuple[float, ...]:
-        table = self._parameters.lennard_jones
-        wildcards = (values for pattern, values in reversed(table.items()) if _matches(name, pattern))
-        found = table.get(name) or next(wildcards, None)
-        if found is None:
-            self._missing[f"nonbonded {name}"] = None
-        elif min(found) < 0:
-            self._missing[f"nonbonded {name}: its positive Emin asks for Slater-Kirkwood, which is not supported"] = (
-                None
-            )
-        return found or (0, 0, 0, 0)
+
+def differences(first: Assignment, second: Assignment) -> list[str]:
+    """The kinds of term that do not get the same parameters."""
+
+    def contents(assigned: Assignment) -> dict[str, list[Any]]:
+        names = ("bonds", "angles", "dihedrals", "impropers")
+        terms = {name: getattr(assigned, name) for name in names}
+        found = {name: [_sorted_rows(value[value.values[:, :1].any(axis=1)])] for name, value in terms.items()}
+        tables = [table for is_14 in (False, True) for table in assigned.lennard_jones_tables("arithmetic", is_14)]
+        return found | {"CMAPs": assigned.cmap_grids, "Lennard-Jones terms": tables}
+
+    ours, theirs = contents(first), contents(second)
+    return [name for name in ours if not all(map(np.array_equal, ours[name], theirs[name]))]
 
 
-def _matches(name: str, pattern: str) -> bool:
-    return fnmatchcase(name, pattern.replace("%", "?").replace("+", "[0-9]").replace("#", "[0-9]*"))
+def _sorted_rows(terms: Terms) -> Reals:
+    rows = np.column_stack([terms.atoms, terms.values])
+    return rows[np.lexsort(rows.T)]
 
 
-def _single(table: dict[Key, tuple[float, ...]], key: Key) -> list[Any] | None:
-    return [table[either_way(key)]] if either_way(key) in table else None
+def _three(terms: Terms) -> Terms:
+    return Terms(terms.atoms, terms.values[:, :3])
 
 
-def _series(table: dict[Key, Series], key: Key, patterns: Iterable[str]) -> list[Any] | None:
-    for pattern in patterns:
-        for types in (key, key[::-1]):
-            masked = either_way(tuple("X" if mark == "X" else name for mark, name in zip(pattern, types, strict=True)))
-            if masked in table:
-                return list(table[masked].values())
-    return None
+def _listed(values: Any) -> list[Any] | None:
+    return values and [values]

@@ -1,4 +1,4 @@
-"""CRD, PDB and NAMD's binary coordinates, and NAMD's cell file."""
+"""CRD, PDB and NAMD's binary coordinates."""
 
 import re
 from dataclasses import dataclass
@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from openmmcharmm.errors import Place
-from openmmcharmm.files.text import Source, integer, reals
+from openmmcharmm.files.text import Source, integer, real, reals
 from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.units import ANGSTROM
@@ -15,6 +15,7 @@ _UNDEFINED = 9999.0
 _DECIMAL = r"-?\d+\.\d+"
 _CRD_ATOM = re.compile(rf"\s*\d+\s*\d+\s+\S+\s+(\S+?)\s*({_DECIMAL})\s*({_DECIMAL})\s*({_DECIMAL})(\s|$)")
 _PDB_POSITION = re.compile(r"(-?\d+\.\d{3})\s*(-?\d+\.\d{3})\s*(-?\d+\.\d{3})")
+_PDB_COLUMNS = {"X": (30, 38), "Y": (38, 46), "Z": (46, 54), "O": (54, 60), "B": (60, 66)}
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,8 @@ class Coordinates:
     positions: Reals
     names: list[str] | None = None
     box: Reals | None = None
+    rounding: float = 0.0
+    """Half of the last digit."""
 
 
 def _columns(line: str, start: int, width: int, decimals: int) -> list[str] | None:
@@ -58,7 +61,7 @@ def read_crd(source: Source) -> Coordinates:
     # CHARMM takes a count of 0 as "to the end of the file".
     if count not in (0, len(positions)):
         raise header.error(f"{count} atoms are announced, but {len(positions)} follow")
-    return Coordinates(header, ANGSTROM * np.array(positions), names)
+    return Coordinates(header, ANGSTROM * np.array(positions), names, None, ANGSTROM * (5e-11 if extended else 5e-6))
 
 
 def read_pdb(source: Source) -> Coordinates:
@@ -79,7 +82,7 @@ def read_pdb(source: Source) -> Coordinates:
             box = cells.from_parameters(ANGSTROM * cell[:3], cell[3:], False) if cell[:3].min() > 1 else None
         elif record.startswith("END") and positions:
             break
-    return Coordinates(source.at(number), ANGSTROM * np.array(positions), names, box)
+    return Coordinates(source.at(number), ANGSTROM * np.array(positions), names, box, ANGSTROM * 5e-4)
 
 
 def read_namd_binary(source: Source) -> Coordinates:
@@ -91,15 +94,11 @@ def read_namd_binary(source: Source) -> Coordinates:
             if not (np.abs(positions) < 1e30).all():
                 raise source.at().error("some of the coordinates are not numbers")
             return Coordinates(source.at(), ANGSTROM * positions)
-    raise source.at().error("this binary file is truncated, or is not NAMD's coordinates: its size fits no atom count")
+    raise source.at().error("this is neither text, as it has zero bytes, nor NAMD's coordinates in full")
 
 
-def read_xsc(source: Source) -> Reals | None:
-    """The last cell of the file, or None if the run was not periodic."""
-    rows = [(i, line.split()) for i, line in enumerate(source.lines, 1) if line.strip() and line.lstrip()[0] != "#"]
-    number, words = rows[-1] if rows else (len(source.lines), [])
-    if len(words) == 4 and "a_x" not in source.text.lower():
-        return None
-    if len(words) < 13:
-        raise source.at(number).error("expected a step, three cell vectors and an origin")
-    return ANGSTROM * np.array(reals(words[1:10], source.at(number))).reshape(3, 3)
+def read_pdb_column(source: Source, column: str) -> Reals:
+    """One of X, Y, Z, O and B, by which NAMD marks atoms."""
+    start, end = _PDB_COLUMNS[column]
+    rows = [(i, line) for i, line in enumerate(source.lines, 1) if line[:6].upper().startswith(("ATOM", "HETATM"))]
+    return np.array([real(line[start:end].strip() or "0", source.at(i)) for i, line in rows])

@@ -25,12 +25,12 @@ class _Section:
 class Psf:
     """Atoms are numbered from 0. Types are in upper case, and may be numbers."""
 
+    has_drude = False
+
     def __init__(self, source: Source) -> None:
         self.source = source
         flags = source.text[:200].lstrip().split("\n")[0].upper().split()
         self._sections = self._find_sections()
-        if "DRUDE" in flags or ("NUMANISO" in self._sections and self._sections["NUMANISO"].count):
-            raise source.at(1).error("Drude polarisable force fields are not supported")
         for name in ("NATOM", "NBOND", "NTHETA", "NPHI", "NIMPHI", *(["NCRTERM"] if "CMAP" in flags else [])):
             if name not in self._sections:
                 raise source.at(len(source.lines)).error(f"the file ends without a !{name} section; is it truncated?")
@@ -39,6 +39,8 @@ class Psf:
         self.dihedrals, self.impropers = self._terms("NPHI", 4), self._terms("NIMPHI", 4)
         self.cmaps = self._terms("NCRTERM", 8)
         self.exclusions = self._read_exclusions()
+        has_anisotropy = "NUMANISO" in self._sections and self._sections["NUMANISO"].count > 0
+        self.has_drude = "DRUDE" in flags or has_anisotropy or bool(np.char.startswith(self.types, "DRUD").any())
         self._read_lone_pairs()
 
     def _find_sections(self) -> dict[str, _Section]:
@@ -69,8 +71,8 @@ class Psf:
             labels.append((words[1], words[2], words[3], words[4], words[5].upper()))
             charges.append(real(words[6], place))
             masses.append(real(words[7], place))
-            if masses[-1] < 0 or words[5].upper().startswith("DRUD"):
-                raise place.error("a mass is negative" if masses[-1] < 0 else "Drude particles are not supported")
+            if masses[-1] < 0:
+                raise place.error("a mass is negative")
         if len(labels) != section.count or not labels:
             raise self.source.at(section.line).error(f"{section.count} atoms are announced, but {len(labels)} follow")
         columns: list[NDArray[np.str_]] = [np.array(column) for column in zip(*labels, strict=True)]
@@ -117,7 +119,7 @@ class Psf:
         return self._checked(np.column_stack([owners, numbers[: section.count]]), section)
 
     def _read_lone_pairs(self) -> None:
-        section = self._sections.get("NUMLP", _Section(0, 0, 0, []))
+        section = self._sections.get("" if self.has_drude else "NUMLP", _Section(0, 0, 0, []))
         rules = [(i, line.split()) for i, line in enumerate(section.lines) if line.strip()][: section.count]
         hosts = self._integers(section, rules[-1][0] + 1 if rules else 0)
         if len(rules) != section.count or len(hosts) != section.second_count:

@@ -1,73 +1,85 @@
-"""Topology, parameter and stream files: the little of CHARMM's script language that they use to choose parameters."""
+"""Topology, parameter and stream files, and the part of CHARMM's script language that chooses parameters."""
 
-import operator
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
 from openmmcharmm.errors import Place
-from openmmcharmm.files.charmm.parameters import ParameterBlock, ParameterSet, section_of
-from openmmcharmm.files.text import IncludeGuard, Source, is_number, real
+from openmmcharmm.files.charmm.parameter_lines import Entry, ParameterBlock, ParameterLines, section_of
+from openmmcharmm.files.charmm.run_script import RunScript
+from openmmcharmm.files.charmm.script import Statement, Variables, skip_branch, statements_of, words_of
+from openmmcharmm.files.charmm.xplor import is_xplor, read_xplor
+from openmmcharmm.files.nearby import is_file
+from openmmcharmm.files.text import IncludeGuard, Source, is_number
 
-Statement = tuple[Place, str]
-
-_COMPARISONS = {name.upper(): getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")}
 _TOPOLOGY_STARTS = ("RESI", "PRES", "DECL", "DEFA", "AUTO")
-_LISTED_FILE = re.compile(r"[^!]*\.(rtf|prm|par|str|inp)(\.gz)?", re.IGNORECASE)
-
-
-def _statements(source: Source) -> Iterator[Statement]:
-    """Lines without comments or titles. A final dash continues a line."""
-    pending = ""
-    for number, line in enumerate(source.lines, 1):
-        text = line.partition("!")[0].strip()
-        if text == "-" or text.endswith((" -", "\t-")):
-            pending += text[:-1]
-        elif text and not text.startswith("*"):
-            yield source.at(number), pending + text
-            pending = ""
+_LISTED_FILE = re.compile(r"[^!]*\.(rtf|prm|par|str|inp|xplor)(\.gz)?", re.IGNORECASE)
 
 
 class StreamReader:
-    """Every block of parameters is appended to the set, as users who list files expect."""
-
     def __init__(self) -> None:
-        self.parameters = ParameterSet()
-        self._variables: dict[str, str] = {}
+        self.lines = ParameterLines()
+        self.script = RunScript()
+        self._variables = Variables()
         self._units: dict[str, str] = {}
         self._guard = IncludeGuard()
+        self._has_charmm_block = False
 
     def read(self, source: Source) -> None:
-        self.parameters.files.append(source.path.name)
-        statements = _statements(source)
-        in_topology = has_ended = False
+        """A file that the user lists is appended to those before it."""
+        self.lines.entries.append(Entry("file"))
+        self.script.has_evaluated = False
+        self._read(source)
+        if self.lines.is_xplor and self._has_charmm_block:
+            raise source.at().error("X-PLOR and CHARMM parameter files cannot be used together")
+
+    def _read(self, source: Source) -> None:
+        self.lines.files.append(source.path.name)
+        if is_xplor(source):
+            self.lines.is_xplor = True
+            return read_xplor(source, self.lines)
+        statements = statements_of(source)
+        in_topology, block = False, None
         for place, text in statements:
             words = text.upper().split()
+            is_option_command = words[0][:4] in ("NBON", "HBON") and len(words) > 1 and self._has_charmm_block
             # NAMD's copies of stream files have lost their commands, so a heading alone starts the parameters.
-            if section_of(words) and not (in_topology and len(words[0]) <= 4):
-                self._read_parameters(source, statements, [(place, text)])
-                in_topology, has_ended = False, True
+            if section_of(words) and not is_option_command and not (in_topology and len(words[0]) <= 4):
+                in_topology, block = False, self._read_parameters(source, statements, [(place, text)])
             elif words[0] == "MASS":
-                self.parameters.add_mass(words, place)
-            elif words[0][:4] in _TOPOLOGY_STARTS or words[0] == "END":
+                self.lines.add_mass(words, place)
+            elif (words[0][:4] in _TOPOLOGY_STARTS and self.script.psf is None) or words[0] == "END":
                 in_topology = words[0] != "END"
-            elif in_topology and words[0] != "READ":
+            elif (in_topology and words[0] != "READ") or (len(words) <= 2 and all(map(is_number, words))):
                 continue
-            elif not self._command(source, statements, place, text, has_ended):
-                return
+            elif _is_parameter_line(words):
+                if block is None:
+                    raise place.error("these parameters come before any heading such as BONDS")
+                block.read(words, place)
+            else:
+                result = self._command(source, statements, place, text)
+                block = result if isinstance(result, ParameterBlock) else block
+                if not result or self.script.has_evaluated:
+                    break
+        return None
 
-    def _read_parameters(self, source: Source, statements: Iterator[Statement], start: list[Statement]) -> None:
-        block, end = ParameterBlock(self.parameters), source.at(len(source.lines))
+    def _read_parameters(
+        self, source: Source, statements: Iterator[Statement], start: list[Statement]
+    ) -> ParameterBlock:
+        block, end = ParameterBlock(self.lines), source.at(len(source.lines))
+        self._has_charmm_block = True
         for lines in (start, statements):
             for place, text in lines:
                 words = text.upper().split()
                 if words[0] in ("END", "RETURN"):
-                    return block.finish(place)
+                    block.finish(place)
+                    return block
                 block.read(words, place)
         block.finish(end)
         if not start or not source.text.rstrip(" \t").endswith("\n"):
             raise end.error("the parameters stop without END; is the file truncated?")
-        return end.warn("the parameters stop without END; is the file truncated?")
+        end.warn("the parameters stop without END; is the file truncated?")
+        return block
 
     def _read_masses(self, source: Source, statements: Iterator[Statement]) -> None:
         """A PSF has the rest of the topology."""
@@ -76,107 +88,97 @@ class StreamReader:
             if words[0] == "END":
                 return
             if words[0] == "MASS":
-                self.parameters.add_mass(words, place)
+                self.lines.add_mass(words, place)
         raise source.at(len(source.lines)).error("the topology stops without END; is the file truncated?")
 
-    def _command(self, source: Source, rest: Iterator[Statement], place: Place, text: str, has_ended: bool) -> bool:
-        """Returns whether to go on with this file."""
-        words = [word.strip("\"'") for word in re.findall(r'"[^"]*"|\S+', self._substitute(text))]
+    def _command(self, source: Source, rest: Iterator[Statement], place: Place, text: str) -> bool | ParameterBlock:
+        """Returns whether to go on with this file, or the block that the command read."""
+        types_known = len(self.lines.masses) or int(self._has_charmm_block)
+        words = words_of(self._variables.substitute(text, {"NATC": types_known, "NUMNODE": 1}))
         upper = [word.upper() for word in words]
         while upper[:1] == ["IF"]:
-            holds = self._condition(upper[1:4], place)
-            if upper[4:] == ["THEN"]:
-                return holds or _skip_branch(rest, place, ("ELSE", "ENDIF"))
+            holds = self._variables.holds(upper[1:4], place)
+            if upper[4:] == ["THEN"] and not holds:
+                skip_branch(rest, place, ("ELSE", "ENDIF"))
             start = 4 + (upper[4:5] == ["THEN"])
             words, upper = (words[start:], upper[start:]) if holds else ([], [])
         command, following = [*upper, ""][0][:4], dict(zip(upper, words[1:], strict=False))
         if command == "ELSE":
-            _skip_branch(rest, place, ("ENDIF",))
+            skip_branch(rest, place, ("ENDIF",))
         elif command == "GOTO":
             if not any(line.upper().split()[:2] == ["LABEL", *upper[1:2]] for _, line in rest):
                 raise place.error("goto is supported only to a later label")
         elif command in ("SET", "CALC", "INCR", "DECR") and len(words) > 1:
-            value = " ".join(word for word in words[2:] if word != "=")
-            self._variables[upper[1]] = value if command == "SET" else f"@{upper[1]}"
-        elif command == "OPEN" and "NAME" in following:
-            self._units[following.get("UNIT", "")] = following["NAME"]
-        elif command == "STRE" or (command == "READ" and upper[1:] and upper[1][:3] in ("RTF", "PAR")):
-            self._read_named(source, rest, place, upper, following, words)
-        elif _LISTED_FILE.fullmatch(text) and command not in ("OPEN", "READ", "WRIT", "SYST"):
+            name, _, value = re.sub(r"\s*=\s*", " ", " ".join(words[1:]), count=1).partition(" ")
+            is_known = command == "SET" or (command == "CALC" and is_number(value))
+            self._variables.values[name.upper()] = value if is_known else f"@{name.upper()}"
+        elif command == "OPEN":
+            self._units[following.get("UNIT", "")] = following.get("NAME", "")
+        elif command == "STRE":
+            self._stream(source, words, following, place)
+        elif command == "READ":
+            return self._read_command(source, rest, upper, following, place)
+        elif _LISTED_FILE.fullmatch(text) and command not in ("WRIT", "SYST"):
             self._include(source, text, place)
-        elif len(words) > 3 and all(map(is_number, words[-2:])) and not has_ended:
-            raise place.error("parameters before any heading such as BONDS; X-PLOR parameter files are not supported")
+        elif command not in ("", "RETU", "STOP"):
+            self.script.command(upper, place)
         return command not in ("RETU", "STOP")
 
-    def _read_named(
-        self,
-        source: Source,
-        rest: Iterator[Statement],
-        place: Place,
-        upper: list[str],
-        named: dict[str, str],
-        words: list[str],
-    ) -> None:
-        if "NAME" in named:
-            self._include(source, named["NAME"], place)
-        elif named.get("UNIT", "5") != "5":
-            if named["UNIT"] not in self._units:
-                raise place.error(f"no file is open as unit {named['UNIT']}")
-            self._include(source, self._units[named["UNIT"]], place)
-        elif upper[0] != "READ":
-            self._include(source, "".join(words[1:2]), place)
-        elif upper[1] == "RTF":
+    def _stream(self, source: Source, words: list[str], named: dict[str, str], place: Place) -> None:
+        name = self._file_of(named, place)
+        values = self._variables.values
+        for stale in [key for key in values if re.fullmatch(r"IN\d", key)]:
+            del values[stale]
+        if name is None:
+            name = "".join(words[1:2])
+            values |= {f"IN{number}": word for number, word in enumerate(words[2:], 1)}
+        self._include(source, name, place)
+
+    def _read_command(
+        self, source: Source, rest: Iterator[Statement], words: list[str], named: dict[str, str], place: Place
+    ) -> bool | ParameterBlock:
+        what, flags, name = "".join(words[1:2])[:3], {word[:4] for word in words}, self._file_of(named, place)
+        if what == "PAR":
+            self.lines.is_flexible |= "FLEX" in flags
+            if "APPE" not in flags and not any(word.startswith("@") for word in words):
+                self.lines.entries.append(Entry("anew"))
+        if what in ("RTF", "PAR") and name is not None:
+            self._include(source, name, place)
+        elif what == "PAR":
+            return self._read_parameters(source, rest, [])
+        elif what == "RTF":
             self._read_masses(source, rest)
+        elif what == "PSF" and name and "APPE" not in flags:
+            self.script.psf, self.script.builds_at = (_find(source, name), place), None
+        elif what == "COO" and name and not flags & {"APPE", "SELE", "RESI", "OFFS", "FILE", "DYNR"}:
+            if "COMP" not in flags:
+                self.script.coordinates = _find(source, name), place
         else:
-            self._read_parameters(source, rest, [])
+            self.script.command(words, place)
+        return True
+
+    def _file_of(self, named: dict[str, str], place: Place) -> str | None:
+        """None if the data follow the command."""
+        if "NAME" in named or named.get("UNIT", "5") == "5":
+            return named.get("NAME")
+        if named["UNIT"] not in self._units:
+            raise place.error(f"no file is open as unit {named['UNIT']}")
+        return self._units[named["UNIT"]]
 
     def _include(self, source: Source, name: str, place: Place) -> None:
-        """CHARMM turns names to lower case, and looks in the folder that it runs in."""
         self._guard.check(place)
-        folders = (source.path.parent, source.path.parent.parent, Path())
-        paths = [folder / spelling for folder in folders for spelling in (name, name.lower())]
         self._guard.depth += 1
-        self.read(Source(next((path for path in paths if _is_file(path)), paths[0]), place))
+        self._read(Source(_find(source, name), place))
         self._guard.depth -= 1
 
-    def _substitute(self, text: str) -> str:
-        def value(match: re.Match[str]) -> str:
-            name = match[2].upper()
-            return str(int(name in self._variables)) if match[1] else self._variables.get(name, match[0])[:1000]
 
-        text = re.sub(r"@(\?)?\{?(\w+)\}?", value, text)
-        builtins = {"NATC": len(self.parameters.masses), "NUMNODE": 1}
-        return re.sub(r"\?(\w+)", lambda match: str(builtins.get(match[1].upper(), match[0])), text)
-
-    def _condition(self, words: list[str], place: Place) -> bool:
-        if len(words) < 3 or words[1].strip(".") not in _COMPARISONS:
-            raise place.error("expected a condition such as: if @name eq 1")
-        # In the old syntax the first word is a variable without its @.
-        left, right = self._variables.get(words[0], words[0]).upper(), words[2]
-        if "@" in left + right:
-            raise place.error(
-                f"this condition cannot be decided, as {left if '@' in left else right} has no known value"
-            )
-        compare = _COMPARISONS[words[1].strip(".")]
-        return (
-            compare(real(left, place), real(right, place))
-            if is_number(left) and is_number(right)
-            else compare(left, right)
-        )
+def _is_parameter_line(words: list[str]) -> bool:
+    is_command = words[0][:4] in ("CRYS", "SET", "CALC", "IF", "STRE", "COOR", "SCAL", "IC", "DEFI", "CONS", "PATC")
+    return len(words) > 3 and all(map(is_number, words[-2:])) and not is_command
 
 
-def _is_file(path: Path) -> bool:
-    try:
-        return path.is_file()
-    except OSError:
-        return False
-
-
-def _skip_branch(statements: Iterator[Statement], start: Place, ends: tuple[str, ...]) -> bool:
-    depth = 0
-    for _, text in statements:
-        words = text.upper().split()
-        if depth == 0 and words[0] in ends:
-            return True
-        depth += (words[0] == "IF" and words[-1] == "THEN") - (words[0] == "ENDIF")
-    raise start.error("this block has no ENDIF")
+def _find(source: Source, name: str) -> Path:
+    """CHARMM turns names to lower case, and looks in the folder that it runs in."""
+    folders = (source.path.parent, source.path.parent.parent, Path())
+    paths = [folder / spelling for folder in folders for spelling in (name, name.lower())]
+    return next(filter(is_file, paths), paths[0])

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from openmmcharmm.errors import Place
-from openmmcharmm.files.kinds import RESTART_ADVICE
+from openmmcharmm.files.kinds import refuse_lammps_restart
 from openmmcharmm.files.lammps.structure import BONDED_KINDS, Structure
 from openmmcharmm.files.lammps.tables import Table
 from openmmcharmm.files.text import Source, integer, is_number, reals
@@ -38,8 +38,7 @@ class DataFile:
     """Section names are in lower case, and `hints` has the style that a comment gives beside one."""
 
     def __init__(self, source: Source) -> None:
-        if source.data.startswith(b"LammpS RestartT"):
-            raise source.at().error(RESTART_ADVICE)
+        refuse_lammps_restart(source)
         self.source = source
         self.sections: dict[str, Table] = {}
         self.hints: dict[str, str] = {}

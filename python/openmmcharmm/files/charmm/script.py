@@ -1,0 +1,66 @@
+"""The variables and conditions of CHARMM's script language."""
+
+import operator
+import re
+from collections.abc import Iterator
+
+from openmmcharmm.errors import Place
+from openmmcharmm.files.text import Source, is_number, real
+
+Statement = tuple[Place, str]
+
+_COMPARISONS = {name.upper(): getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")}
+
+
+def statements_of(source: Source) -> Iterator[Statement]:
+    """Lines without comments or titles. A final dash continues a line."""
+    pending = ""
+    for number, line in enumerate(source.lines, 1):
+        text = line.partition("!")[0].strip()
+        if text == "-" or text.endswith((" -", "\t-")):
+            pending += text[:-1]
+        elif text and not text.startswith("*"):
+            yield source.at(number), pending + text
+            pending = ""
+
+
+def words_of(text: str) -> list[str]:
+    return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', text)]
+
+
+class Variables:
+    def __init__(self) -> None:
+        self.values: dict[str, str] = {}
+
+    def substitute(self, text: str, builtins: dict[str, int]) -> str:
+        """What has no known value stays as it is."""
+
+        def value(match: re.Match[str]) -> str:
+            name = match[2].upper()
+            return str(int(name in self.values)) if match[1] else self.values.get(name, match[0])[:1000]
+
+        text = re.sub(r"@(\?)?\{?(\w+)\}?", value, text)
+        return re.sub(r"\?(\w+)", lambda match: str(builtins.get(match[1].upper(), match[0])), text)
+
+    def holds(self, words: list[str], place: Place) -> bool:
+        if len(words) < 3 or words[1].strip(".") not in _COMPARISONS:
+            raise place.error("expected a condition such as: if @name eq 1")
+        # In the old syntax the first word is a variable without its @.
+        left, right = self.values.get(words[0], words[0]).upper(), words[2]
+        if "@" in left + right:
+            unknown = left if "@" in left else right
+            raise place.error(f"this condition cannot be decided, as {unknown} has no known value")
+        compare = _COMPARISONS[words[1].strip(".")]
+        if is_number(left) and is_number(right):
+            return compare(real(left, place), real(right, place))
+        return compare(left, right)
+
+
+def skip_branch(statements: Iterator[Statement], start: Place, ends: tuple[str, ...]) -> None:
+    depth = 0
+    for _, text in statements:
+        words = text.upper().split()
+        if depth == 0 and words[0] in ends:
+            return
+        depth += (words[0] == "IF" and words[-1] == "THEN") - (words[0] == "ENDIF")
+    raise start.error("this block has no ENDIF")
