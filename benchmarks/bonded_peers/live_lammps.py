@@ -1,24 +1,16 @@
 """Starts LAMMPS from its PyPI wheel."""
 
-import ctypes
 import importlib.util
 import re
-import sys
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from openmmcharmm.files.lammps.worker import start
 
-def start(*arguments: str) -> Any:
-    # The wheel does not say where the mpich wheel puts its library.
-    library = Path(sys.prefix) / "lib" / "libmpi.so.12"
-    if library.exists():
-        ctypes.CDLL(str(library), mode=ctypes.RTLD_GLOBAL)
-    from lammps import lammps
-
-    return lammps(cmdargs=["-screen", "none", "-log", "none", "-nocite", *arguments])
+__all__ = ["forces_by_id", "package_folder", "seconds_per_step", "start"]
 
 
 def forces_by_id(lmp: Any) -> NDArray[np.float64]:

@@ -87,13 +87,17 @@ def test_what_cannot_change_the_energy_is_passed_over_unevaluated(tmp_path):
         ("dihedral_coeff 1 1.0 2 0 1.5", "weighting factor"),
         ("bond_coeff 9 1 1", "not within the bond types"),
         ("include absent.in", "cannot read .*absent.in"),
-        ("replicate 1000 1000 1000", "more than the limit"),
+        ("replicate 2 1 1", "shrinks; with --run-setup"),
     ],
 )
 def test_a_refusal_names_the_line_and_the_cause(tmp_path, line, cause):
     assert re.search(
         f"sample.script, line 10: .*{cause}", commands.refusal("energy", Sample(**PLAIN, extra=line).write(tmp_path))
     )
+
+
+def test_too_many_copies(tmp_path):
+    assert "more than the limit" in commands.refusal("energy", Sample(extra="replicate 1000 1000 1000").write(tmp_path))
 
 
 @pytest.mark.parametrize(

@@ -82,6 +82,8 @@ def test_nbfix(tmp_path):
 def test_a_read_without_append_and_the_arguments_of_a_stream(tmp_path):
     fix = "read para card {}\nNBFIX\nSOD OK -0.2 3.0\nEND\n"
     assert change(tmp_path, "vdw", fix.format("append") + "read para card\nBONDS")[0] == 0
+    usual = 'set nat ?NATC\nset app\nif "@NAT" ne "?NATC" if @nat ne 0 set app append\nread para card @app\nBONDS'
+    assert change(tmp_path, "vdw", fix.format("append") + usual)[0] == pytest.approx(with_nbfix(SOD_OK=(-0.2, 3.0)))
     (tmp_path / "fix.inc").write_text("if @in2 ne yes return\n" + fix.format("append"))
     assert change(tmp_path, "vdw", "stream fix.inc 1 yes")[0] == pytest.approx(with_nbfix(SOD_OK=(-0.2, 3.0)))
     assert change(tmp_path, "vdw", "stream fix.inc 1 no")[0] == 0

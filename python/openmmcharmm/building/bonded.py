@@ -23,6 +23,8 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
         for (i, j), (k, r0) in model.bonds.rows():
             bonds.addBond(i, j, r0, 2 * k)
         yield "bond", bonds
+    if len(model.morse_bonds):
+        yield "bond", _morse_bonds(model.morse_bonds)
     if len(model.angles):
         angles = CharmmAngleForce()
         angles.addAngles(model.angles.atoms, _add_types(angles.addAngleTypes, model.angles.values))
@@ -46,6 +48,15 @@ def _add_types(add: Callable[..., Integers], values: Reals) -> Integers:
     index: dict[tuple[float, ...], int] = {}
     types = [index.setdefault(row, len(index)) for row in zip(*values.T.tolist(), strict=True)]
     return add(*np.array(list(index)).T)[types]
+
+
+def _morse_bonds(terms: Terms) -> openmm.CustomBondForce:
+    force = openmm.CustomBondForce("depth*(1-exp(-alpha*(r-r0)))^2")
+    for name in ("depth", "r0", "alpha"):
+        force.addPerBondParameter(name)
+    for atoms, values in terms.rows():
+        force.addBond(*atoms, values)
+    return force
 
 
 def _dihedrals(model: Model) -> CharmmDihedralForce:

@@ -62,7 +62,11 @@ def without(model: Model, rigid: Rigid) -> Model:
     """Leaves out the terms that constraints keep constant."""
     fixed = np.sort(bondgraph.pair_keys(*model.angles.atoms[rigid.angles][:, [0, 2]].T))
     across = bondgraph.contains(fixed, bondgraph.pair_keys(*model.bonds.atoms.T))
-    return replace(model, bonds=model.bonds[~(rigid.bonds | across)], angles=model.angles[~rigid.angles])
+    held = bondgraph.pair_keys(*model.bonds.atoms[rigid.bonds | across].T)
+    morse = model.morse_bonds[~np.isin(bondgraph.pair_keys(*model.morse_bonds.atoms.T), held)]
+    return replace(
+        model, bonds=model.bonds[~(rigid.bonds | across)], angles=model.angles[~rigid.angles], morse_bonds=morse
+    )
 
 
 def with_hydrogen_mass(model: Model, mass: float, rigid_water: bool) -> Model:

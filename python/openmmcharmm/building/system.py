@@ -66,6 +66,8 @@ def _add_lone_pairs(system: openmm.System, model: Model) -> None:
     for (site, *hosts), (distance, scale) in model.collinear_pairs.rows():
         frame = [1 + scale, -scale], [1.0, -1.0], [0.0, 0.0]
         sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, openmm.Vec3(distance, 0, 0))
+    for (site, *hosts), (weight,) in model.average_sites.rows():
+        sites[site] = openmm.ThreeParticleAverageSite(*hosts, 1 - 2 * weight, weight, weight)
     for site, rule in sites.items():
         system.setParticleMass(site, 0.0)
         system.setVirtualSite(site, rule)

@@ -55,7 +55,7 @@ def _standard_names(model: Model) -> tuple[list[str], list[str], list[int]]:
         if residues[oxygen] != "HOH":
             for atom, name in zip((oxygen, *hydrogens), ("O", "H1", "H2"), strict=True):
                 residues[atom], names[atom], oxygens[atom] = "HOH", name, oxygen
-    for site, host in model.lone_pairs.atoms[:, :2].tolist():
+    for site, host in model.sites_and_hosts().tolist():
         if oxygens[host] >= 0:
             residues[site], oxygens[site] = "HOH", oxygens[host]
     return residues, names, oxygens

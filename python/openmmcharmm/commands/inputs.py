@@ -78,6 +78,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     script.add_argument(
         "--var", nargs=2, action="append", default=[], metavar=("NAME", "VALUE"), help="as LAMMPS's -var"
     )
+    script.add_argument("--run-setup", action="store_true", help="have an installed LAMMPS build the structure")
     data = parser.add_argument_group('for a LAMMPS data file alone, as in --pair-style "lj/charmm/coul/long 8 10"')
     for name in STYLES:
         data.add_argument(f"--{name.replace('_', '-')}", metavar="FILE" if name == "cmap" else "WORDS")
@@ -90,7 +91,7 @@ def load(options: argparse.Namespace) -> Input:
     styles = {name: getattr(options, name) for name in STYLES if getattr(options, name) is not None}
     kinds = [kind for kind, _ in sources]
     if Kind.PSF in kinds or others or not any(kind.name.startswith("LAMMPS") for kind in kinds):
-        _refuse([*styles, *(["var"] if options.var else [])], "LAMMPS input")
+        _refuse([*styles, *(name for name in ("var", "run_setup") if getattr(options, name))], "LAMMPS input")
         files = CharmmFiles(*(source for _, source in sources), *others, box=_box(options.box), table=options.table)
         cutoff, switch = (None if value is None else value * ANGSTROM for value in (options.cutoff, options.switch))
         return Input(
@@ -100,7 +101,7 @@ def load(options: argparse.Namespace) -> Input:
     inputs = [source for kind, source in sources if kind is not Kind.LAMMPS_LOG]
     if len(inputs) != 1 or len(sources) > 2 or kind_of(inputs[0]) in LOGS:
         raise InputError("give one LAMMPS script, which names its own files, or one data file, and at most one log")
-    return Input(LammpsFiles(inputs[0], dict(options.var), **styles), {}, log)
+    return Input(LammpsFiles(inputs[0], dict(options.var), runSetup=options.run_setup, **styles), {}, log)
 
 
 def _refuse(names: list[str], audience: str) -> None:

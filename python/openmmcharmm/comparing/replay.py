@@ -56,9 +56,7 @@ class Replay:
     def __init__(self, model: Model, log: Log, restraints: Restraints, habits: Habits, platform: str) -> None:
         self._log, self._restraints, self._habits = log, restraints, habits
         self._lengths: dict[tuple[int, int], float] = {}
-        self._links = np.concatenate(
-            [model.bonds.atoms, model.lone_pairs.atoms[:, :2], model.collinear_pairs.atoms[:, :2]]
-        )
+        self._links = np.concatenate([model.bonds.atoms, model.sites_and_hosts()])
         if log.program == "NAMD":
             model = namd_arithmetic.with_float_parameters(model)
         if habits.constrains:

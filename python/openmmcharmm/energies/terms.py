@@ -105,7 +105,7 @@ class DirectSpace:
                 energies[term] += energy / copies
                 forces[term] += state.getForces(asNumpy=True)._value[:count] if energy else 0
         placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value[:count] - _OFF_THE_FACES
-        sites = np.concatenate([self.model.lone_pairs.atoms[:, 0], self.model.collinear_pairs.atoms[:, 0]])
+        sites = self.model.sites_and_hosts()[:, 0]
         positions = positions.copy()
         positions[sites] = placed[sites]
         return Evaluation(energies, forces, positions)

@@ -1,6 +1,7 @@
 """LammpsFiles."""
 
 from collections.abc import Mapping
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +14,10 @@ from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, assemble
 from openmmcharmm.files.lammps.data import DataFile
+from openmmcharmm.files.lammps.groups import needed
+from openmmcharmm.files.lammps.live_state import LiveState
 from openmmcharmm.files.lammps.log import read_lammps_log
+from openmmcharmm.files.lammps.process import LammpsProcess
 from openmmcharmm.files.lammps.script import Command
 from openmmcharmm.files.lammps.shake import shaken
 from openmmcharmm.files.lammps.state import State
@@ -41,12 +45,21 @@ class LammpsFiles(LoadedFiles):
 
     Args:
         variables: as LAMMPS's -var sets them
+        runSetup: whether an installed LAMMPS builds the structure, in a scratch folder. It is needed for a script that
+            creates, deletes or moves atoms, or merges data files.
         styles: for a data file alone, the arguments of the commands that it needs, such as
             pair_style="lj/charmm/coul/long 8 10", and the file of fix cmap as `cmap`. The units are real, and the
             other styles are those that the file's comments name, unless they are given.
     """
 
-    def __init__(self, file: FileName | Source, variables: Mapping[str, object] | None = None, **styles: Any) -> None:
+    def __init__(
+        self,
+        file: FileName | Source,
+        variables: Mapping[str, object] | None = None,
+        *,
+        runSetup: bool = False,
+        **styles: Any,
+    ) -> None:
         if unknown := styles.keys() - set(STYLES):
             raise TypeError(f"unknown styles {sorted(unknown)}; the known ones are {', '.join(STYLES)}")
         source = as_source(file)
@@ -55,9 +68,14 @@ class LammpsFiles(LoadedFiles):
             self._read_data_alone(DataFile(source), styles)
         elif styles:
             raise source.at().error(f"a script sets its own styles, so {', '.join(styles)} cannot be given")
+        elif runSetup:
+            with closing(LammpsProcess()) as lammps:
+                live = LiveState(source, variables or {}, lammps)
+                _follow(live, source)
+                live.finish()
+            self._state = live
         else:
-            for command in self._state.script.commands(source):
-                self._state.execute(command)
+            _follow(self._state, source)
         self._model = assemble(self._state)
 
     def _read_data_alone(self, data: DataFile, given: dict[str, Any]) -> None:
@@ -97,7 +115,13 @@ class LammpsFiles(LoadedFiles):
                 raise InputError(
                     f"{self._state.place} has no fix shake before its first run; ask for other constraints"
                 )
-            rigid |= rigidity.Rigid(*shaken(self._state, self._model))
+            rigid |= self._shaken()
+        settings = self._model.nonbonded
+        if settings.elec == "switch" and self._model.atoms.charges.any():
+            self._state.place.warn(
+                "with coul/charmm, LAMMPS's forces are not the gradient of its energy between the two cutoffs. This "
+                "System has the same energy and its true gradient, so its forces can differ by a fifth"
+            )
         options = hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints
         return system_of(self._model, rigid, rigidWater or shake, *options)
 
@@ -115,12 +139,22 @@ class LammpsFiles(LoadedFiles):
         """Set each term beside a log's thermo output. `table` counts its lines from 1, or from -1 at the end."""
         state, model = self._state, self._model
         cmap = next(((name, fix.is_in_total) for name, fix in state.fixes.items() if fix.style == "cmap"), ("", True))
-        printed = read_lammps_log(as_source(log), table, *cmap)
+        printed = read_lammps_log(as_source(log), table, *cmap, state.formats_output)
         if self._has_shake():
-            model = rigidity.without(model, rigidity.Rigid(*shaken(state, model)))
+            model = rigidity.without(model, self._shaken())
             printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
-        factor = ENERGY_UNITS[state.units] * (len(model.positions) if state.normalises_output else 1)
+        factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
         return compare(model, printed, factor, platform, tolerance)
 
     def _has_shake(self) -> bool:
         return any(fix.is_shake for fix in self._state.fixes.values())
+
+    def _shaken(self) -> rigidity.Rigid:
+        state = self._state
+        held = [needed(fix.held or state.find_held(fix)) for fix in state.fixes.values() if fix.is_shake]
+        return rigidity.Rigid(*shaken(held, state.atoms(state.place), self._model))
+
+
+def _follow(state: State, source: Source) -> None:
+    for command in state.script.commands(source):
+        state.execute(command)

@@ -34,7 +34,8 @@ class Terms:
         return list(zip(self.atoms.tolist(), self.values.tolist(), strict=True))
 
 
-_NO_HARMONIC_TORSIONS = Terms.empty(4, 2)
+# Defaults of the class itself, which a Model from an older pickle falls back on.
+_NO_HARMONIC_TORSIONS, _NO_MORSE_BONDS, _NO_AVERAGE_SITES = Terms.empty(4, 2), Terms.empty(2, 3), Terms.empty(4, 1)
 
 
 def expand(atoms: Integers, types: Integers, series: list[list[Any]], num_values: int) -> Terms:
@@ -121,6 +122,14 @@ class Model:
     velocities: Reals | None = None
     harmonic_dihedrals: Terms = _NO_HARMONIC_TORSIONS
     """k and phi0."""
+    morse_bonds: Terms = _NO_MORSE_BONDS
+    """D, r0 and alpha. Each is also among the bonds, with k = 0."""
+    average_sites: Terms = _NO_AVERAGE_SITES
+    """The site and three hosts, with the weight of each of the last two."""
+
+    def sites_and_hosts(self) -> Integers:
+        """A row for each virtual site, with its first host."""
+        return np.concatenate([one.atoms[:, :2] for one in (self.lone_pairs, self.collinear_pairs, self.average_sites)])
 
     def terms(self) -> dict[str, Terms]:
         return {name: value for name, value in vars(self).items() if isinstance(value, Terms)}

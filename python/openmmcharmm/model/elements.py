@@ -15,7 +15,7 @@ _HEAVIEST_BONDED_HYDROGEN = 5.5
 def atomic_numbers(model: Model) -> Integers:
     """0 for a site without mass."""
     masses = model.atoms.element_masses.copy()
-    masses[np.concatenate([model.lone_pairs.atoms[:, 0], model.collinear_pairs.atoms[:, 0]])] = 0
+    masses[model.sites_and_hosts()[:, 0]] = 0
     return from_masses(masses, model.bonds.atoms)
 
 

@@ -40,7 +40,8 @@ class Variables:
             return str(int(name in self.values)) if match[1] else self.values.get(name, match[0])[:1000]
 
         text = re.sub(r"@(\?)?\{?(\w+)\}?", value, text)
-        return re.sub(r"\?(\w+)", lambda match: str(builtins.get(match[1].upper(), match[0])), text)
+        # The usual test for an earlier topology, "@NAT" ne "?NATC", counts on quotes keeping the name.
+        return re.sub(r'"[^"]*"|\?(\w+)', lambda match: str(builtins.get((match[1] or "").upper(), match[0])), text)
 
     def holds(self, words: list[str], place: Place) -> bool:
         if len(words) < 3 or words[1].strip(".") not in _COMPARISONS:

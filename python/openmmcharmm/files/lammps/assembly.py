@@ -1,14 +1,16 @@
 """Turns the state of a script into a Model, by LAMMPS's rules."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
 from openmm import app
 
 from openmmcharmm.files.lammps import fixes
+from openmmcharmm.files.lammps.pair_styles import PairStyle
+from openmmcharmm.files.lammps.special_pairs import special_pairs
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import Structure
+from openmmcharmm.files.lammps.tip4p import with_sites
 from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, bondgraph, cells, elements, expand
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.units import ANGSTROM, KCAL
@@ -18,6 +20,8 @@ _VELOCITY_UNITS = {"real": 1000 * ANGSTROM, "metal": ANGSTROM}
 _VACUUM = 4.0
 """The nm left between the images of a direction that is not periodic, beyond two cutoffs."""
 _PAIRS_LISTED = 20
+_LEAST_CHARGE = 1e-5
+"""pppm/cg's own threshold."""
 
 
 def assemble(state: State) -> Model:
@@ -25,20 +29,23 @@ def assemble(state: State) -> Model:
         raise state.place.error("read_data and units (real or metal) must come before the first run or the end")
     structure, energy = state.structure, ENERGY_UNITS[state.units]
     fixes.warn_of_omitted(state.fixes)
-    nonbonded = _nonbonded(state)
     count = state.type_counts["atom"]
-    tables = state.pair.tables(count) if state.pair else np.zeros((4, count, count))
+    is_charged = np.bincount(structure.types, structure.charges != 0, count) > 0
+    pair, tables = state.pair.resolved(is_charged) if state.pair else (None, np.zeros((4, count, count)))
+    nonbonded = _nonbonded(state, pair)
     epsilon, sigma, epsilon14, sigma14 = tables * np.array([energy, ANGSTROM] * 2)[:, None, None]
 
     dihedrals, impropers = _terms(state, "dihedral", [energy, 1, 1, 1]), _terms(state, "improper", [energy, 1, 1, 1])
-    shells = bondgraph.shells(structure.terms["bond"][0])
-    switched = _check_weights(state, dihedrals, shells[2])
+    shells = special_pairs(structure, state.special, state.place)
+    switched = _check_weights(state, pair, dihedrals, shells[2])
+    bonds = _terms(state, "bond", [energy, 1, 1])
+    is_morse = bonds.values[:, 2] != 0
     pair_values = _pair_values(structure, dihedrals.atoms[:, [0, 3]], sigma14, epsilon14)
     is_harmonic = impropers.values[:, 1] < 0
     exclusions, scaled_pairs = _special_pairs(state, shells, sigma, epsilon)
     positions, box = _cell(state, nonbonded)
     cmaps, grids = _cmaps(state)
-    return Model(
+    model = Model(
         atoms=_atoms(state),
         positions=positions,
         box=box,
@@ -46,7 +53,8 @@ def assemble(state: State) -> Model:
         nonbonded=nonbonded,
         sigma=sigma,
         epsilon=epsilon,
-        bonds=_terms(state, "bond", [energy, 1]),
+        bonds=Terms(bonds.atoms, bonds.values[:, :2] * np.where(is_morse[:, None], [0, 1], 1)),
+        morse_bonds=bonds[is_morse],
         angles=_terms(state, "angle", [energy, 1, energy, 1]),
         dihedrals=replace(dihedrals, values=np.column_stack([dihedrals.values, pair_values])),
         harmonic_impropers=Terms(impropers.atoms, impropers.values[:, [0, 2]])[is_harmonic],
@@ -58,19 +66,12 @@ def assemble(state: State) -> Model:
         exclusions=exclusions,
         scaled_pairs=scaled_pairs,
     )
-
-
-def atom_masses(state: State) -> Reals:
-    types = state.atoms(state.place).types
-    masses = np.array([state.masses.get(index, math.nan) for index in range(state.type_counts["atom"])])
-    if np.isnan(masses).any():
-        raise state.place.error(f"these atom types have no mass: {(np.flatnonzero(np.isnan(masses)) + 1).tolist()}")
-    return masses[types]
+    return with_sites(model, state, pair) if pair and pair.water else model
 
 
 def _atoms(state: State) -> Atoms:
     """Each molecule is a residue, and an atom is named by its type's label or else by its element and type."""
-    structure, masses = state.atoms(state.place), atom_masses(state)
+    structure, masses = state.atoms(state.place), state.atom_masses(state.atoms(state.place))
     labels = {number - 1: label for label, number in state.labels["atom"].items()}
     numbers = np.ones(state.type_counts["atom"], dtype=np.int64)
     numbers[structure.types] = elements.from_masses(masses, structure.terms["bond"][0]).clip(1)
@@ -80,8 +81,7 @@ def _atoms(state: State) -> Atoms:
     return Atoms(names[structure.types], *residues, masses, masses, structure.charges, structure.types)
 
 
-def _nonbonded(state: State) -> Nonbonded:
-    pair = state.pair
+def _nonbonded(state: State, pair: PairStyle | None) -> Nonbonded:
     if (state.kspace is not None) != (pair is not None and pair.elec == "pme"):
         place = state.kspace[0] if state.kspace else pair.place if pair else state.place
         raise place.error("a coul/long pair style and a kspace_style need each other")
@@ -90,18 +90,23 @@ def _nonbonded(state: State) -> Nonbonded:
         return Nonbonded("truncate", 0, ANGSTROM, "truncate", 0, ANGSTROM, 0.0)
     if state.kspace and not state.periodic.all():
         raise state.kspace[0].error("an Ewald sum needs boundary p p p")
+    if state.kspace and bool(pair.water) != (state.kspace_name == "pppm/tip4p"):
+        raise state.kspace[0].error("a tip4p/long pair style and kspace_style pppm/tip4p need each other")
+    charges = np.abs(state.atoms(state.place).charges)
+    if state.kspace and ((charges > _LEAST_CHARGE) & (charges <= state.least_charge)).any():
+        raise state.kspace[0].error("pppm/cg leaves out the charges below its threshold, which is not supported")
     if pair.shift and pair.tail:
         raise pair.place.error("LAMMPS does not allow both pair_modify shift and tail")
-    constant = 14.399645 if state.units == "metal" else 332.0716 if pair.vdw == "vfswitch" else 332.06371
+    constant = 14.399645 if state.units == "metal" else 332.0716 if state.has_charmm_constant else 332.06371
     return Nonbonded(
-        vdw="shift" if pair.shift else pair.vdw,
+        vdw="shift" if pair.shift else pair.vdw or "truncate",
         vdw_switch=ANGSTROM * pair.vdw_switch,
         vdw_cutoff=ANGSTROM * pair.vdw_cutoff,
         elec=pair.elec or "truncate",
         elec_switch=ANGSTROM * pair.elec_switch,
         elec_cutoff=ANGSTROM * pair.elec_cutoff,
         coulomb_constant=constant * ENERGY_UNITS[state.units] * ANGSTROM / state.dielectric if pair.elec else 0.0,
-        distance_dielectric=pair.name.endswith("implicit"),
+        distance_dielectric=pair.is_implicit,
         dispersion_correction=pair.tail,
         # LAMMPS's accuracy is relative to the force of two charges 1 Å apart, about 15 times a typical force.
         ewald_tolerance=min(max(15 * state.kspace[1], 1e-5), 5e-4) if state.kspace else 5e-4,
@@ -132,7 +137,7 @@ def _terms(state: State, kind: str, factors: list[float]) -> Terms:
     if style and style.has_energy and (missing := [index + 1 for index in used.tolist() if index not in coefficients]):
         raise style.place.error(f"these {kind} types have no coefficients: {missing}")
     # A bond without energy still joins its atoms.
-    nothing = [(0.0, 0.0)] if kind == "bond" else []
+    nothing = [(0.0, 0.0, 0.0)] if kind == "bond" else []
     terms = expand(
         atoms, kinds, [coefficients.get(index, ("", []))[1] or nothing for index in used.tolist()], len(factors)
     )
@@ -159,13 +164,13 @@ def _special_pairs(state: State, shells: list[Integers], sigma: Reals, epsilon: 
     return Terms(atoms, np.zeros((len(atoms), 0))), merged
 
 
-def _check_weights(state: State, dihedrals: Terms, pairs14: Integers) -> bool:
+def _check_weights(state: State, pair: PairStyle | None, dihedrals: Terms, pairs14: Integers) -> bool:
     """Returns whether the weighted pairs are those of charmmfsw."""
     style = state.bonded.get("dihedral")
     if style is None:
         return False
     weighted = {name for name, rows in style.coefficients.values() if any(row[3] for row in rows)}
-    if "charmmfsw" in style.names and (state.pair is None or state.pair.vdw != "vfswitch"):
+    if "charmmfsw" in style.names and (pair is None or pair.vdw != "vfswitch"):
         raise style.place.error("dihedral_style charmmfsw needs an lj/charmmfsw pair style")
     if not weighted:
         return False
@@ -173,15 +178,15 @@ def _check_weights(state: State, dihedrals: Terms, pairs14: Integers) -> bool:
         raise style.place.error(
             "1-4 pairs would count twice: dihedral weights above 0 need 1-4 special_bonds weights of 0"
         )
-    if state.pair is None or not state.pair.is_charmm:
+    if pair is None or not pair.has_pairs_14:
         raise style.place.error("dihedral weights above 0 need an lj/charmm or lj/charmmfsw pair style")
     if len(weighted) > 1:
         raise style.place.error("weights above 0 in both charmm and charmmfsw dihedrals are not supported")
 
-    keys, pair = np.unique(
+    keys, which = np.unique(
         np.concatenate([bondgraph.pair_keys(*dihedrals.atoms[:, [0, 3]].T), pairs14]), return_inverse=True
     )
-    totals = np.bincount(pair[: len(dihedrals)], dihedrals.values[:, 3], len(keys))
+    totals = np.bincount(which[: len(dihedrals)], dihedrals.values[:, 3], len(keys))
     wanted = bondgraph.contains(pairs14, keys)
     wrong = np.flatnonzero(np.abs(totals - wanted) > 0.011)
     if len(wrong):

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from openmmcharmm.errors import Place
-from openmmcharmm.files.text import reals
+from openmmcharmm.files.text import real, reals
 from openmmcharmm.model import MAX_PERIODICITY
 from openmmcharmm.model.units import ANGSTROM, DEGREE
 
@@ -16,6 +16,18 @@ Rows = list[tuple[float, ...]]
 
 def plain_style(name: str) -> str:
     return re.sub(r"/(omp|intel|kk(/host|/device)?|gpu|opt)$", "", name)
+
+
+def _bond(k: float, r0: float) -> Rows:
+    return [(k / ANGSTROM**2, r0 * ANGSTROM, 0)]
+
+
+def _morse(depth: float, alpha: float, r0: float) -> Rows:
+    return [(depth * bool(alpha), r0 * ANGSTROM, alpha / ANGSTROM)]
+
+
+def _harmonic_improper(k: float, chi0: float) -> Rows:
+    return [(k, -1, chi0 * DEGREE, 0)]
 
 
 def _angle(k: float, theta0: float, k_ub: float = 0.0, r_ub: float = 0.0) -> Rows:
@@ -30,6 +42,12 @@ def _cosine(k: float, n: float, degrees: float, weight: float = 0.0) -> Rows:
     if not 0 <= weight <= 1:
         raise ValueError("the weighting factor must be from 0 to 1")
     return [(k, n, degrees * DEGREE, weight)]
+
+
+def _cvff(k: float, sign: float, n: float) -> Rows:
+    if n > 6:
+        raise ValueError("LAMMPS computes cvff only for multiplicities up to 6")
+    return _cosine(k, n, 180 if sign == -1 else 0)
 
 
 def _signed_cosine(k: float, sign: float, n: float) -> Rows:
@@ -54,10 +72,14 @@ def _cosine_powers(*coefficients: float) -> Rows:
     return [row for n, k in enumerate([(constant - sum(heights)) / 2, *heights]) for row in _cosine(k, n, 0)]
 
 
-# The number of coefficients, if it is fixed, and what they mean. A harmonic improper has n = -1.
+# The number of coefficients, if it is fixed, and what they mean.
+# A harmonic improper has n = -1, and a harmonic bond alpha = 0.
 STYLES: dict[str, dict[str, tuple[int | None, Callable[..., Rows]]]] = {
-    "bond": {"harmonic": (2, lambda k, r0: [(k / ANGSTROM**2, r0 * ANGSTROM)])},
-    "angle": {"charmm": (4, _angle), "harmonic": (2, _angle)},
+    "bond": {
+        "harmonic": (2, _bond),
+        "morse": (3, _morse),
+    },
+    "angle": {"charmm": (4, _angle), "harmonic": (2, lambda k, theta0: _angle(k, theta0))},
     "dihedral": {
         "charmm": (4, _cosine),
         "charmmfsw": (4, _cosine),
@@ -66,7 +88,7 @@ STYLES: dict[str, dict[str, tuple[int | None, Callable[..., Rows]]]] = {
         "opls": (4, _opls),
         "multi/harmonic": (5, _cosine_powers),
     },
-    "improper": {"harmonic": (2, lambda k, chi0: [(k, -1, chi0 * DEGREE, 0)]), "cvff": (3, _signed_cosine)},
+    "improper": {"harmonic": (2, _harmonic_improper), "cvff": (3, _cvff)},
 }
 _NO_ENERGY = ("none", "zero")
 
@@ -78,6 +100,8 @@ class BondedStyle:
         self.kind, self.place = kind, place
         self.is_hybrid = plain_style(arguments[0]) == "hybrid"
         self.names = [plain_style(name) for name in (arguments[1:] if self.is_hybrid else arguments[:1])]
+        self.reads_rest_values = "nocoeff" not in arguments
+        self.names = [name for name in self.names if name != "nocoeff"]
         self.coefficients: dict[int, tuple[str, Rows]] = {}
         for name in self.names:
             if name not in (*STYLES[kind], *_NO_ENERGY):
@@ -99,4 +123,9 @@ class BondedStyle:
                 rows = convert(*(values or [1.0]))
             except ValueError as error:
                 raise place.error(str(error)) from None
+        elif (
+            name == "zero" and self.kind in ("bond", "angle") and len(words) > self.is_hybrid and self.reads_rest_values
+        ):
+            rest = real(words[self.is_hybrid], place)
+            rows = _bond(0, rest) if self.kind == "bond" else [(0, rest * DEGREE, 0, 0)]
         self.coefficients |= dict.fromkeys(types, (name, rows))

@@ -10,7 +10,7 @@ from openmmcharmm.files.lammps.structure import BONDED_KINDS, Structure
 from openmmcharmm.files.lammps.tables import Table
 from openmmcharmm.files.text import Source, integer, is_number, reals
 from openmmcharmm.model import cells
-from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.arrays import Flags, Reals
 
 TYPE_KINDS = ("atom", *BONDED_KINDS)
 ATOM_COLUMNS = {
@@ -104,7 +104,7 @@ class DataFile:
         xy, xz, yz = self._cell.get("xy xz yz", [0, 0, 0])
         return np.array([[edges[0], 0, 0], [xy, edges[1], 0], [xz, yz, edges[2]]])
 
-    def structure(self, atom_style: str, labels: dict[str, dict[str, int]]) -> Structure:
+    def structure(self, atom_style: str, labels: dict[str, dict[str, int]], periodic: Flags) -> Structure:
         count, names = self.counts["atoms"], ("id", *ATOM_COLUMNS[atom_style])
         if count == 0:
             raise self.source.at(2).error("the header announces no atoms; the first line must be a title")
@@ -120,10 +120,12 @@ class DataFile:
         box, positions = self._box(), values[:, first : first + 3]
         if values.shape[1] > first + 3:
             table.require(values[:, -3:] % 1 == 0, "image flags must be integers")
-            positions = positions + values[:, -3:] @ box
+            positions = positions + (values[:, -3:] * periodic) @ box
         ids, molecules = (columns[name][order].astype(np.int64) for name in ("id", "molecule"))
         types = table.types(columns["type"], self.counts["atom types"])[order]
         structure = Structure(ids, molecules, types, columns["charge"][order], positions[order], box)
+        structure.origin = tuple(self._cell.get(f"{axis}lo {axis}hi", [-0.5])[0] for axis in "xyz")
+        structure.periodic = tuple(periodic.tolist())
 
         if "velocities" in self.sections:
             table = self.sections["velocities"]

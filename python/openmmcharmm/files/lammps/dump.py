@@ -1,11 +1,11 @@
 """The read_dump command, for LAMMPS's own text dumps."""
 
 import re
-from pathlib import Path
 
 import numpy as np
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.lammps.keywords import needs_lammps
 from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.lammps.tables import Table
 from openmmcharmm.files.text import Source, integer, reals
@@ -16,17 +16,20 @@ _FIXED_OPTIONS = {"replace": "yes", "purge": "no", "trim": "no", "add": "no", "f
 _FREE_OPTIONS = ("box", "timestep", "scaled", "wrapped")
 
 
-def read_dump(structure: Structure, folder: Path, arguments: list[str], place: Place) -> None:
+def read_dump(structure: Structure, source: Source, arguments: list[str], place: Place) -> None:
     fields = [word for word in arguments[2:] if word in _FIELDS]
     rest = arguments[2 + len(fields) :]
     options = dict(zip(rest[::2], [*rest[1::2], ""], strict=False))
     for name, value in options.items():
         if name not in _FREE_OPTIONS and _FIXED_OPTIONS.get(name) != value:
-            raise place.error(f"read_dump's {name} {value} is not supported")
-    items = _find_frame(Source(folder / arguments[0], place), integer(arguments[1], place), place)
+            raise needs_lammps(f"read_dump's {name} {value} is not supported", place)
+    items = _find_frame(source, integer(arguments[1], place), place)
     origin, box = _read_cell(items["BOX"])
     if options.get("box", "yes") == "yes":
-        structure.box = box
+        # LAMMPS holds positions within the cell, with image flags.
+        wrapped = structure.wrapped_positions()
+        structure.positions = wrapped + (structure.positions - wrapped) @ np.linalg.solve(structure.box, box)
+        structure.box, structure.origin = box, tuple(origin.tolist())
 
     table = items["ATOMS"]
     names = table.source.lines[table.heading - 1].lower().split()[2:]
@@ -53,7 +56,10 @@ def read_dump(structure: Structure, folder: Path, arguments: list[str], place: P
         positions = np.column_stack([column(axis + suffix) for axis in "xyz"])
         positions = origin + positions @ box if "s" in suffix else positions
         if "u" not in suffix and {"ix", "iy", "iz"} <= set(fields):
-            positions = positions + np.column_stack([column(f"i{axis}") for axis in "xyz"]) @ structure.box
+            positions = (
+                positions
+                + (np.column_stack([column(f"i{axis}") for axis in "xyz"]) * structure.periodic) @ structure.box
+            )
         structure.positions[atoms] = positions
     for axis, name in enumerate(("vx", "vy", "vz")):
         if name in fields:

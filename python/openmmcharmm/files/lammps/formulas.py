@@ -7,11 +7,13 @@ from collections.abc import Callable
 from typing import Any
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.lammps.keywords import needs_lammps
 from openmmcharmm.files.text import is_number
 
 Value = float | str
 
 _TOKEN = re.compile(r"(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?(?![\w.])|[\w.]+|[<>=!]=|&&|\|\||\|\^|\S")
+_CONDITION_TOKEN = re.compile(r"[-\d.][-\d.eE+]*|[A-Za-z][\w/]*|[<>=!]=|&&|\|\||\|\^|\S")
 _MAX_DEPTH = 100
 # From the loosest to the tightest. All group from the left, and a sign binds tighter still.
 _LEVELS: list[dict[str, Callable[[Any, Any], Any]]] = [
@@ -31,13 +33,14 @@ _FUNCTIONS: dict[str, Callable[..., float]] = {
     "ln": math.log,
     "log": math.log10,
     "abs": abs,
-    "round": lambda x: math.copysign(math.floor(abs(x) + 0.5), x),
+    "round": lambda x: math.ceil(x) if x % 1 >= 0.5 else math.floor(x),
     "ternary": lambda condition, a, b: a if condition else b,
 }
 _CONSTANTS = {"PI": math.pi, "on": 1.0, "true": 1.0, "yes": 1.0, "off": 0.0, "false": 0.0, "no": 0.0}
 
 
-def evaluate(text: str, place: Place, look_up: Callable[[str], Value]) -> float:
+def evaluate(text: str, place: Place, look_up: Callable[[str], Value] | None) -> float:
+    """Without `look_up` it is a condition, whose words are strings: yes is not true, and lj/cut is no quotient."""
     parser = _Parser(text, look_up)
     try:
         value = parser.expression()
@@ -45,14 +48,16 @@ def evaluate(text: str, place: Place, look_up: Callable[[str], Value]) -> float:
             raise SyntaxError(f"unexpected {parser.tokens[-1] if parser.tokens else value!r}")
         if not math.isfinite(value):
             raise ArithmeticError("the result is not finite")
-    except (SyntaxError, ArithmeticError, TypeError, LookupError) as error:
+    except LookupError as error:
+        raise needs_lammps(f"cannot evaluate {text[:80]!r}: {error.args[-1]}", place) from None
+    except (SyntaxError, ArithmeticError, TypeError) as error:
         raise place.error(f"cannot evaluate {text[:80]!r}: {error.args[-1]}") from None
     return value
 
 
 class _Parser:
-    def __init__(self, text: str, look_up: Callable[[str], Value]) -> None:
-        self.tokens: list[str] = _TOKEN.findall(text)[::-1]
+    def __init__(self, text: str, look_up: Callable[[str], Value] | None) -> None:
+        self.tokens: list[str] = (_TOKEN if look_up else _CONDITION_TOKEN).findall(text)[::-1]
         self._look_up = look_up
 
     def expression(self, least_level: int = 0, depth: int = 0) -> Value:
@@ -63,6 +68,8 @@ class _Parser:
             other = self.expression(level + 1, depth + 1)
             if symbol not in ("==", "!=") and str in (type(value), type(other)):
                 raise TypeError(f"{symbol} needs numbers")
+            if isinstance(value, str) != isinstance(other, str):
+                raise TypeError("a word cannot be compared with a number")
             value = _call(apply, value, other)
         return value
 
@@ -73,7 +80,10 @@ class _Parser:
         if token in _SIGNS:
             return _call(_SIGNS[token], self._operand(depth + 1))
         if token == "(":
-            return _call(float, *self._arguments(depth))
+            (value,) = self._arguments(depth)[:1]
+            return value
+        if self._look_up is None:
+            return float(token) if is_number(token) and "d" not in token.lower() else token
         if self._takes("("):
             if token not in _FUNCTIONS:
                 raise LookupError(f"the function {token} is not supported")

@@ -8,6 +8,7 @@ from openmmcharmm.files.text import Source, integer, is_number, real
 from openmmcharmm.model.units import ANGSTROM
 
 _RUN_START = re.compile(r"\s*(per\s+mpi\s+rank\s+memory|memory\s+usage\s+per)", re.IGNORECASE)
+_USUAL_DIGITS, _DECIMALS_OF_MULTI = 8, 4
 _ENTRIES = {
     "E_bond": "bond",
     "E_angle": "angle urey_bradley",
@@ -24,9 +25,12 @@ class _Output:
     line: int
     names: list[str]
     values: list[str]
+    restrains_shake: bool
 
 
-def read_lammps_log(source: Source, table: int, cmap_fix: str = "", cmap_in_total: bool = True) -> Log:
+def read_lammps_log(
+    source: Source, table: int, cmap_fix: str = "", cmap_in_total: bool = True, has_format: bool = False
+) -> Log:
     outputs = _find_outputs(source)
     output = pick_table(outputs, table, source)
     log = Log("LAMMPS", source.at(output.line), is_first_state=output is outputs[0])
@@ -36,6 +40,7 @@ def read_lammps_log(source: Source, table: int, cmap_fix: str = "", cmap_in_tota
     columns = {
         spellings.get(name.lower(), name): value for name, value in zip(output.names, output.values, strict=True)
     }
+    columns = _with_all_digits({name: word for name, word in columns.items() if name in spellings.values()}, has_format)
     log.mesh = _read_mesh(source, output.line)
     for name, terms in _ENTRIES.items():
         log.add(terms, columns, name)
@@ -44,27 +49,46 @@ def read_lammps_log(source: Source, table: int, cmap_fix: str = "", cmap_in_tota
         log.add("elec elec14", columns, "E_coul", "E_long")
     elif columns.keys() & {"E_coul", "E_long"}:
         log.notes.append("Under Ewald only the sum of ecoul and elong can be compared; print both.")
+    if output.restrains_shake and "PotEng" in columns:
+        del columns["PotEng"]
+        log.notes.append("PotEng is not compared, as a minimisation adds restraints to it in place of fix shake.")
     log.add(f"{_ENTRIES['E_mol']} {_ENTRIES['E_pair']}{' cmap' * cmap_in_total}", columns, "PotEng")
     if not log.entries:
         raise log.place.error("this thermo output has no potential energy terms; use thermo_style multi")
     return log
 
 
+def _with_all_digits(columns: dict[str, str], has_format: bool) -> dict[str, str]:
+    """The usual %g drops zeros at the end, so 0 and 37.5 are as exact as the numbers beside them."""
+    numbers = {name: word for name, word in columns.items() if is_number(word)}
+    mantissas = [word.lower().partition("e")[0] for word in numbers.values()]
+    decimals = {len(mantissa.partition(".")[2]) for mantissa in mantissas}
+    is_fixed = len(decimals) == 1 and (has_format or decimals == {_DECIMALS_OF_MULTI})
+    if is_fixed or any("." in mantissa and mantissa.endswith("0") for mantissa in mantissas):
+        return columns
+    digits = max([1 if has_format else _USUAL_DIGITS, *(len(re.sub(r"\D", "", one).lstrip("0")) for one in mantissas)])
+    values = {name: float(word.lower().replace("d", "e")) for name, word in numbers.items()}
+    return columns | {name: f"{value:.{min(digits, 30) - 1}e}" if value else "0e-20" for name, value in values.items()}
+
+
 def _find_outputs(source: Source) -> list[_Output]:
     """In the styles one, custom, multi and yaml."""
     outputs: list[_Output] = []
     names: list[str] | None = None
+    restrains_shake = False
     for number, line in enumerate(source.lines, 1):
         words = re.sub(r"^\s*(keywords:|- \[)|[\[\],']", " ", line).split()
         if _RUN_START.match(line):
             names = []
         elif line.lower().lstrip().startswith("loop time"):
-            names = None
+            names, restrains_shake = None, False
+        elif "fix shake with minimization" in line or "fix rattle with minimization" in line:
+            restrains_shake = True
         elif names is None or not words or words[0] in ("---", "data:", "WARNING:", "SHAKE"):
             continue
         elif words[0].startswith("----"):
             names = ["multi"]
-            outputs.append(_Output(number, [], []))
+            outputs.append(_Output(number, [], [], restrains_shake))
         elif names == ["multi"]:
             if set(words[1::3]) == {"="}:
                 outputs[-1].names += words[::3]
@@ -73,7 +97,7 @@ def _find_outputs(source: Source) -> list[_Output]:
             names = words
         # Other commands print numbers too.
         elif all(map(_is_value, words)) and (len(words) == len(names) or number == len(source.lines)):
-            outputs.append(_Output(number, names, words))
+            outputs.append(_Output(number, names, words, restrains_shake))
     return outputs
 
 

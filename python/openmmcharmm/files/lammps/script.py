@@ -3,17 +3,18 @@
 import re
 from collections.abc import Callable, Generator, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
-from openmmcharmm.errors import Place
+from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.lammps.variables import QUOTED, Variables, split_words
 from openmmcharmm.files.text import IncludeGuard, Source
 
 PASSIVE_COMMANDS = re.compile(
-    r"(atom|comm|compute|dump|min)_modify|(comm|min|run|thermo)_style|(un)?(compute|dump)"
+    r"(atom|compute|dump|min)_modify|(comm|min|run)_style|(un)?(compute|dump)"
     r"|write_(coeff|data|dump|restart)|(angle|bond|dihedral|pair)_write"
-    r"|balance|echo|info|lattice|log|molecule|neighbor|newton|package|print|processors|region|reset_timestep"
-    r"|restart|suffix|thermo|timer|timestep|velocity"
+    r"|balance|box|echo|info|log|molecule|neighbor|newton|package|print|processors|reset_timestep"
+    r"|restart|thermo|timer|timestep|velocity"
 )
 """They cannot change the potential energy."""
 _STOPS = ("run", "minimize", "quit", "rerun", "temper", "neb")
@@ -31,13 +32,18 @@ class Command:
     def name(self) -> str:
         return self.word(0)
 
+    @cached_property
+    def _words(self) -> list[str]:
+        """Only once, as a formula may be random."""
+        return split_words(self.variables.substitute(self.text, self.place))
+
     def word(self, index: int) -> str:
         """One word, without evaluating the others."""
         raw = self.text.split(maxsplit=index + 1)[: index + 1]
         return [*split_words(self.variables.substitute(" ".join(raw), self.place)), *[""] * (index + 1)][index]
 
     def arguments(self, least: int = 0) -> list[str]:
-        words = split_words(self.variables.substitute(self.text, self.place))
+        words = self._words
         if len(words) <= least:
             raise self.place.error(f"{words[0]} needs at least {least} argument{'s' * (least > 1)}")
         return words[1:]
@@ -94,7 +100,7 @@ class Script:
             if jump is not None:
                 if jump.source is not source:
                     source, statements = jump.source, _statements(jump.source)
-                labels = (i for i, (_, text) in enumerate(statements) if text.split() == ["label", jump.label])
+                labels = (i for i, (_, text) in enumerate(statements) if split_words(text) == ["label", jump.label])
                 index = next(labels, -1) if jump.label else 0
                 if index < 0:
                     raise jump.place.error(f"there is no label {jump.label}")
@@ -143,11 +149,14 @@ class Script:
         words = ["elif", words[0], *words[2:]]
         starts = [index for index, word in enumerate(words) if word in ("elif", "else")]
         branches = [words[start:end] for start, end in zip(starts, [*starts[1:], len(words)], strict=True)]
-        # A condition that only chooses among outputs need not be one that we can evaluate.
         bodies = [branch[1 + (branch[0] == "elif") :] for branch in branches]
-        if all(PASSIVE_COMMANDS.fullmatch("".join(line.split()[:1])) for body in bodies for line in body):
-            return []
-        for branch, body in zip(branches, bodies, strict=True):
-            if branch[0] == "else" or self.variables.holds("".join(branch[1:2]), command.place):
-                return body
+        try:
+            for branch, body in zip(branches, bodies, strict=True):
+                if branch[0] == "else" or self.variables.holds("".join(branch[1:2]), command.place):
+                    return body
+        except InputError:
+            # A condition that only chooses among outputs need not be one that we can evaluate.
+            names = ["".join(line.split()[:1]) for body in bodies for line in body]
+            if not all(PASSIVE_COMMANDS.fullmatch(name) or name.startswith("thermo") for name in names):
+                raise
         return []

@@ -1,50 +1,72 @@
 """The bonds and angles that fix shake holds."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 import numpy as np
 
-from openmmcharmm.files.lammps.assembly import atom_masses
-from openmmcharmm.files.lammps.fixes import Fix, Flags
-from openmmcharmm.files.lammps.state import State
+from openmmcharmm.errors import Place
+from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.text import real
 from openmmcharmm.model import Model, bondgraph
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 
 _MASS_TOLERANCE = 0.1
 _KINDS = {"b": "bond", "a": "angle", "t": "atom"}
 
 
-def shaken(state: State, model: Model) -> tuple[Flags, Flags]:
-    """A flag for each bond and each angle of the model."""
-    structure, masses = state.atoms(state.place), atom_masses(state)
+@dataclass(frozen=True)
+class Held:
+    """The keys of the ids at the ends of each."""
+
+    bonds: Integers
+    angles: Integers
+
+
+def find_held(
+    words: list[str],
+    structure: Structure,
+    masses: Reals,
+    in_group: Flags,
+    types: Callable[[str, str, Place], range],
+    place: Place,
+) -> Held:
+    """LAMMPS finds its clusters once, at the fix command. Takes the words from b, a, t or m on."""
+    lists = _read_lists(words, types, place)
     (bonds, bond_types), (angles, angle_types) = structure.terms["bond"], structure.terms["angle"]
-    held, wanted_angles = np.zeros(len(bonds), dtype=bool), np.zeros(len(angles), dtype=bool)
-    for fix in state.fixes.values():
-        if fix.is_shake:
-            lists = _read_lists(state, fix)
-            near_mass = (np.abs(masses[:, None] - np.array(lists["m"])) <= _MASS_TOLERANCE).any(axis=1)
-            marked = near_mass | np.isin(structure.types, lists["t"])
-            in_group = state.groups.members(fix.arguments()[0], structure, fix.place)
-            held |= (np.isin(bond_types, lists["b"]) | marked[bonds].any(axis=1)) & in_group[bonds].all(axis=1)
-            wanted_angles |= np.isin(angle_types, lists["a"])
+    near_mass = (np.abs(masses[:, None] - np.array(lists["m"])) <= _MASS_TOLERANCE).any(axis=1)
+    marked = near_mass | np.isin(structure.types, lists["t"])
+    held = bonds[(np.isin(bond_types, lists["b"]) | marked[bonds].any(axis=1)) & in_group[bonds].all(axis=1)]
 
     # An angle is held only in a cluster of just its three atoms.
-    held_keys = np.sort(bondgraph.pair_keys(*bonds[held].T))
+    held_keys, wanted = np.sort(bondgraph.pair_keys(*held.T)), np.isin(angle_types, lists["a"])
     for end in (0, 2):
-        wanted_angles &= bondgraph.contains(held_keys, bondgraph.pair_keys(angles[:, end], angles[:, 1]))
-    wanted_angles &= np.bincount(bonds[held].ravel(), minlength=len(masses))[angles[:, 1]] == 2
-    spans = np.sort(bondgraph.pair_keys(*angles[wanted_angles][:, [0, 2]].T))
-    return held, bondgraph.contains(spans, bondgraph.pair_keys(*model.angles.atoms[:, [0, 2]].T))
+        wanted &= bondgraph.contains(held_keys, bondgraph.pair_keys(angles[:, end], angles[:, 1]))
+    wanted &= np.bincount(held.ravel(), minlength=len(masses))[angles[:, 1]] == 2
+    return Held(*(bondgraph.pair_keys(*structure.ids[ends].T) for ends in (held, angles[wanted][:, [0, 2]])))
 
 
-def _read_lists(state: State, fix: Fix) -> dict[str, list[float]]:
+def shaken(held: list[Held], structure: Structure, model: Model) -> tuple[Flags, Flags]:
+    """A flag for each bond and each angle of the model."""
+    ids = np.zeros(len(model.positions), dtype=np.int64)
+    ids[model.atoms.masses > 0] = structure.ids
+    bonds, angles = np.concatenate([one.bonds for one in held]), np.concatenate([one.angles for one in held])
+    return (
+        np.isin(bondgraph.pair_keys(*ids[model.bonds.atoms].T), bonds),
+        np.isin(bondgraph.pair_keys(*ids[model.angles.atoms[:, [0, 2]]].T), angles),
+    )
+
+
+def _read_lists(words: list[str], types: Callable[[str, str, Place], range], place: Place) -> dict[str, list[float]]:
     lists: dict[str, list[float]] = {"b": [], "a": [], "t": [], "m": []}
     letter = ""
-    for word in fix.arguments()[5:]:
+    for word in words:
         if word in ("mol", "kbond", "store"):
             break
         if word in lists:
             letter = word
         elif not letter:
-            raise fix.place.error(f"expected b, a, t or m, but found {word!r}")
+            raise place.error(f"expected b, a, t or m, but found {word!r}")
         else:
-            lists[letter] += [real(word, fix.place)] if letter == "m" else state.types(_KINDS[letter], word, fix.place)
+            lists[letter] += [real(word, place)] if letter == "m" else types(_KINDS[letter], word, place)
     return lists

@@ -1,43 +1,65 @@
 """What the commands of a script have set up by its first run."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from itertools import pairwise
 
 import numpy as np
 
-from openmmcharmm.errors import Place
+from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import RESTART_ADVICE
-from openmmcharmm.files.lammps import fixes
+from openmmcharmm.files.lammps import fixes, keywords
 from openmmcharmm.files.lammps.bonded_styles import BondedStyle, plain_style
-from openmmcharmm.files.lammps.data import ATOM_COLUMNS, TYPE_KINDS, DataFile
+from openmmcharmm.files.lammps.data import ATOM_COLUMNS, MAX_ATOM_TYPES, TYPE_KINDS, DataFile
 from openmmcharmm.files.lammps.dump import read_dump
-from openmmcharmm.files.lammps.pair_styles import PairStyle, SpecialBonds, read_special_bonds, read_switch
+from openmmcharmm.files.lammps.groups import Groups, deferred
+from openmmcharmm.files.lammps.hybrid import HYBRIDS, HybridPairStyle
+from openmmcharmm.files.lammps.keywords import needs_lammps, read_switch
+from openmmcharmm.files.lammps.pair_styles import PairStyle, SpecialBonds, read_special_bonds
 from openmmcharmm.files.lammps.script import PASSIVE_COMMANDS, Command, Script
+from openmmcharmm.files.lammps.shake import Held, find_held
 from openmmcharmm.files.lammps.structure import BONDED_KINDS, Structure
-from openmmcharmm.files.text import Source, integer, real
+from openmmcharmm.files.text import Source, integer, is_number, real
+from openmmcharmm.model import cells
+from openmmcharmm.model.arrays import Flags, Reals
+
+BUILDING_COMMANDS = (
+    "create_box", "create_atoms", "create_bonds", "delete_atoms", "delete_bonds", "displace_atoms", "reset_atoms",
+    "reset_atom_ids", "reset_mol_ids",
+)  # fmt: skip
+"""We leave these to LAMMPS."""
 
 
 class State:
     """The method _do_NAME carries out the command NAME."""
 
+    formats_output = False
+
     def __init__(self, source: Source, variables: Mapping[str, object]) -> None:
         self.place, self.folder = source.at(), source.path.parent
         self.script = Script(self.folder, variables, self._thermo_keyword)
+        self.written: dict[str, Place] = {}
+        self.suffix = ""
         self._do_clear()
 
     def _do_clear(self, *_: Command) -> None:
         self.units, self.atom_style = "lj", "atomic"
         self.periodic = np.ones(3, dtype=bool)
+        self.shrinks = self.has_charmm_constant = False
         self.structure: Structure | None = None
         self.type_counts: dict[str, int] = {}
         self.labels: dict[str, dict[str, int]] = {kind: {} for kind in TYPE_KINDS}
         self.masses: dict[int, float] = {}
-        self.pair: PairStyle | None = None
+        self.pair: PairStyle | HybridPairStyle | None = None
+        self.pair_keyword = ""
         self.bonded: dict[str, BondedStyle] = {}
         self.special, self.dielectric = SpecialBonds(), 1.0
         self.kspace: tuple[Place, float] | None = None
+        self.kspace_name, self.least_charge = "", 0.0
         self.fixes: dict[str, fixes.Fix] = {}
-        self.groups = fixes.Groups()
-        self.normalises_output = False
+        self.groups = Groups()
+        self.normalises_output = self.formats_output = False
 
     def execute(self, command: Command) -> None:
         name = command.name
@@ -48,6 +70,8 @@ class State:
             command.place.warn(f"the {name} command is not executed")
         elif hasattr(self, f"_do_{name}"):
             getattr(self, f"_do_{name}")(command)
+        elif name in BUILDING_COMMANDS:
+            raise needs_lammps(f"the command {name} is not supported", command.place)
         elif not PASSIVE_COMMANDS.fullmatch(name):
             raise command.place.error(
                 RESTART_ADVICE if name == "read_restart" else f"the command {name[:40]} is not supported"
@@ -58,9 +82,29 @@ class State:
             raise place.error("read_data must come first")
         return self.structure
 
+    def open(self, name: str, place: Place) -> Source:
+        if name in self.written:
+            raise place.error(f"{name} would come from line {self.written[name].line}, but no file is ever written")
+        return Source(self.folder / name, place)
+
+    def atom_masses(self, structure: Structure) -> Reals:
+        masses = np.array([self.masses.get(index, math.nan) for index in range(self.type_counts["atom"])])
+        if np.isnan(masses).any():
+            raise self.place.error(f"these atom types have no mass: {(np.flatnonzero(np.isnan(masses)) + 1).tolist()}")
+        return masses[structure.types]
+
+    def current_group(self, name: str, place: Place) -> tuple[Structure, Flags]:
+        return self.atoms(place), self.groups.members(name, self.atoms(place), place)
+
+    def find_held(self, fix: fixes.Fix) -> Held:
+        structure, members = self.current_group(fix.arguments()[0], fix.place)
+        masses = np.array([self.masses.get(index, math.nan) for index in range(self.type_counts["atom"])])
+        return find_held(fix.arguments()[5:], structure, masses[structure.types], members, self.types, fix.place)
+
     def types(self, kind: str, word: str, place: Place) -> range:
         """The types, from 0, that a number, a label or a range such as 2*5 names."""
-        self.atoms(place)
+        if not self.type_counts:
+            raise place.error("read_data must come first")
         count = self.type_counts[kind]
         low, star, high = str(self.labels[kind].get(word, word)).partition("*")
         first = integer(low or "1", place)
@@ -70,7 +114,7 @@ class State:
         return range(first - 1, last)
 
     def _thermo_keyword(self, word: str) -> float:
-        if self.structure is not None:
+        if self.structure is not None and (word == "atoms" or not self.shrinks):
             lengths = np.diag(self.structure.box).tolist()
             known = dict(
                 zip(("lx", "ly", "lz"), lengths, strict=True), atoms=len(self.structure.ids), vol=np.prod(lengths)
@@ -86,7 +130,22 @@ class State:
         return word
 
     def _do_units(self, command: Command) -> None:
-        self.units = self._choice(command, "real", "metal")
+        self._require_no_box(command)
+        self.units, self.has_charmm_constant = self._choice(command, "real", "metal"), False
+
+    def _require_no_box(self, command: Command) -> None:
+        if self.type_counts:
+            raise command.place.error(f"{command.name} must come before the atoms")
+
+    def _do_suffix(self, command: Command) -> None:
+        word = command.arguments(1)[0]
+        self.suffix = (
+            "" if word in ("off", "no", "false") else self.suffix if word in ("on", "yes", "true") else f"/{word}"
+        )
+
+    def _do_write_data(self, command: Command) -> None:
+        with suppress(InputError):
+            self.written[command.word(1)] = command.place
 
     def _do_atom_style(self, command: Command) -> None:
         self.atom_style = self._choice(command, *ATOM_COLUMNS)
@@ -95,11 +154,14 @@ class State:
         self._choice(command, "3")
 
     def _do_boundary(self, command: Command) -> None:
-        self.periodic = np.array([word == "p" for word in command.arguments(3)[:3]])
+        self._require_no_box(command)
+        words = command.arguments(3)[:3]
+        self.periodic = np.array([word in ("p", "pp") for word in words])
+        self.shrinks = bool({"s", "m"} & set("".join(words)))
 
     def _do_change_box(self, command: Command) -> None:
         if command.arguments(1)[1:] != ["triclinic"]:
-            raise command.place.error("change_box is not supported, except to make the cell triclinic")
+            raise needs_lammps("change_box is not supported, except to make the cell triclinic", command.place)
 
     def _do_dielectric(self, command: Command) -> None:
         self.dielectric = real(command.arguments(1)[0], command.place)
@@ -110,40 +172,53 @@ class State:
         self.special = read_special_bonds(command.arguments(1), command.place)
 
     def _do_kspace_style(self, command: Command) -> None:
-        is_none = self._choice(command, "pppm", "ewald", "pppm/cg", "none") == "none"
-        self.kspace = None if is_none else (command.place, real(command.arguments(2)[1], command.place))
-
-    def _refuse_options(self, command: Command, *options: str) -> None:
-        for option in options:
-            if f" {option} " in f" {' '.join(command.text.split())} ":
-                raise command.place.error(f"{command.name} {option} changes the energy, and is not supported")
+        self.kspace_name = self._choice(command, "pppm", "ewald", "pppm/cg", "pppm/tip4p", "none")
+        self.kspace = (
+            None if self.kspace_name == "none" else (command.place, real(command.arguments(2)[1], command.place))
+        )
+        threshold = command.arguments()[2:3] if self.kspace_name == "pppm/cg" else []
+        self.least_charge = abs(real(threshold[0], command.place)) if threshold else 0.0
 
     def _do_kspace_modify(self, command: Command) -> None:
-        self._refuse_options(command, "slab", "wire", "compute no")
+        keywords.harmless_options(command.name, command.arguments(1), keywords.KSPACE_MODIFY, command.place)
 
     def _do_neigh_modify(self, command: Command) -> None:
-        if "exclude none" not in " ".join(command.text.split()):
-            self._refuse_options(command, "exclude", "include")
+        keywords.harmless_options(command.name, command.arguments(1), keywords.NEIGH_MODIFY, command.place)
+
+    def _do_comm_modify(self, command: Command) -> None:
+        keywords.harmless_options(command.name, command.arguments(1), keywords.COMM_MODIFY, command.place)
+
+    def _do_thermo_style(self, _: Command) -> None:
+        self.normalises_output = self.formats_output = False
 
     def _do_thermo_modify(self, command: Command) -> None:
-        words = command.text.split()
-        if "norm" in words[:-1]:
-            self.normalises_output = words[words.index("norm") + 1] in ("yes", "on", "true")
+        words = deferred(command.arguments)
+        words = command.text.split() if isinstance(words, InputError) else words
+        for keyword, value in pairwise(words):
+            if keyword == "norm":
+                self.normalises_output = read_switch(value, command.place)
+            self.formats_output |= keyword == "format"
 
     def _do_pair_style(self, command: Command) -> None:
+        """LAMMPS keeps a style with its coefficients and options only if the name, with its suffix, is the same."""
         words = command.arguments(1)
-        if self.pair is not None and self.pair.name == plain_style(words[0]):
-            self.pair.set_distances(words, command.place)
-        else:
-            self.pair = None if words[0] == "none" else PairStyle(words, command.place)
+        name, place = plain_style(words[0]), command.place
+        keyword = words[0] + self.suffix * (words[0] == name)
+        if isinstance(self.pair, PairStyle) and keyword == self.pair_keyword:
+            self.pair.set_distances(words, place)
+            return
+        self.pair = None if name == "none" else (HybridPairStyle if name in HYBRIDS else PairStyle)(words, place)
+        # These styles change LAMMPS's Coulomb constant when they are made, and `units` changes it back.
+        self.has_charmm_constant = self.units == "real" and any("charmmfsw" in word for word in words)
+        self.pair_keyword = keyword
 
-    def _pair(self, place: Place) -> PairStyle:
+    def _pair(self, place: Place) -> PairStyle | HybridPairStyle:
         if self.pair is None:
             raise place.error("pair_style must come first; for a data file alone, give --pair-style")
         return self.pair
 
     def _do_pair_modify(self, command: Command) -> None:
-        self._pair(command.place).modify(command.arguments(2), command.place)
+        self._pair(command.place).modify(command.arguments(1), command.place)
 
     def _do_pair_coeff(self, command: Command) -> None:
         self._pair_coeff(command.arguments(2), command.place)
@@ -177,17 +252,37 @@ class State:
         }
 
     def _do_set(self, command: Command) -> None:
-        words, place = command.arguments(4), command.place
-        if len(words) != 4 or words[0] != "type" or words[2] != "charge":
-            raise place.error("set is supported only as: set type TYPES charge VALUE")
+        (style, name, *words), place = command.arguments(4), command.place
         structure = self.atoms(place)
-        structure.charges[np.isin(structure.types, self.types("atom", words[1], place))] = real(words[3], place)
+        if len(words) != 2 or words[0] != "charge" or not is_number(words[1]):
+            raise needs_lammps("set is supported only for a charge that is a number", place)
+        if "charge" not in ATOM_COLUMNS[self.atom_style]:
+            raise place.error(f"atom_style {self.atom_style} has no charges")
+        if style in ("group", "region"):
+            chosen = (self.groups.members if style == "group" else self.groups.within)(name, structure, place)
+        elif style == "type":
+            chosen = np.isin(structure.types, self.types("atom", name, place))
+        elif style in ("atom", "mol"):
+            values, (low, star, high) = structure.ids if style == "atom" else structure.molecules, name.partition("*")
+            first = integer(low or "1", place)
+            chosen = (values >= first) & (values <= (first if not star else integer(high, place) if high else math.inf))
+        else:
+            raise place.error(f"set {style} is not supported")
+        structure.charges[chosen] = real(words[1], place)
+
+    def _do_lattice(self, command: Command) -> None:
+        self.groups.set_lattice(command)
+
+    def _do_region(self, command: Command) -> None:
+        self.groups.define_region(command, self.structure)
 
     def _do_group(self, command: Command) -> None:
-        self.groups.define(command)
+        self.groups.define(command, self.atoms(command.place), self.labels["atom"])
 
     def _do_fix(self, command: Command) -> None:
-        self.fixes[command.word(1)] = fixes.read_fix(command)
+        fix = self.fixes[command.word(1)] = fixes.read_fix(command)
+        if fix.is_shake:
+            fix.held = deferred(lambda: self.find_held(fix))
 
     def _do_unfix(self, command: Command) -> None:
         self.fixes.pop(command.word(1), None)
@@ -202,39 +297,61 @@ class State:
         if counts.min() < 1:
             raise command.place.error("the numbers of copies must be at least 1")
         structure = self.atoms(command.place)
-        if len(structure.terms["cmap"][1]):
-            raise command.place.error("LAMMPS cannot replicate CMAP terms")
+        if len(structure.terms["cmap"][1]) or any(fix.is_shake for fix in self.fixes.values()):
+            raise command.place.error("LAMMPS cannot replicate CMAP terms, or after fix shake")
+        options = dict(
+            keywords.options("replicate", command.arguments()[3:], {"bbox": 0, "bond/periodic": 0}, command.place)
+        )
+        if (counts > 1)[~self.periodic].any() and self.shrinks:
+            raise needs_lammps("replicate is not supported along a direction that shrinks", command.place)
+        steps = np.diff(structure.positions[structure.terms["bond"][0]], axis=1)
+        if "bond/periodic" not in options and cells.images(steps, structure.box)[..., counts > 1].any():
+            command.place.warn("image flags do not keep all bonds short; they are joined as with bond/periodic")
         with command.place.blamed():
             structure.replicate(counts)
+        self.groups.replicate(int(counts.prod()))
 
     def _do_read_dump(self, command: Command) -> None:
-        read_dump(self.atoms(command.place), self.folder, command.arguments(3), command.place)
+        words, place = command.arguments(3), command.place
+        read_dump(self.atoms(place), self.open(words[0], place), words, place)
 
     def _do_read_data(self, command: Command) -> None:
-        name, *options = command.arguments(1)
-        has_coefficients = "nocoeff" not in options
-        while options:
-            length = 4 if options[0] == "fix" else 2 if options[0].startswith("extra/") and "/per/" in options[0] else 1
-            if length == 1 and options[0] != "nocoeff":
-                raise command.place.error(f"read_data's keyword {options[0]} is not supported")
-            options = options[length:]
-        if self.structure is not None:
-            raise command.place.error("a second read_data is not supported")
-        self.read_data(DataFile(Source(self.folder / name, command.place)), has_coefficients)
+        (name, *words), place = command.arguments(1), command.place
+        options = dict(keywords.options("read_data", words, keywords.READ_DATA, place))
+        if self.structure is not None or options.keys() & {"add", "offset", "shift"}:
+            raise needs_lammps("a second read_data, and add, offset and shift, are not supported", place)
+        extra = {kind: integer(options.get(f"extra/{kind}/types", ["0"])[0], place) for kind in TYPE_KINDS}
+        if not 0 <= min(extra.values()) <= max(extra.values()) <= MAX_ATOM_TYPES:
+            raise place.error(f"the number of extra types must be from 0 to {MAX_ATOM_TYPES:,}")
+        self.read_data(DataFile(self.open(name, place)), "nocoeff" not in options)
+        self.type_counts = {kind: count + extra[kind] for kind, count in self.type_counts.items()}
+        for group in options.get("group", []):
+            self.groups.add_all(group, self.atoms(place))
 
     def read_data(self, data: DataFile, has_coefficients: bool = True) -> None:
         self.labels = data.labels
         self.type_counts = {kind: data.counts[f"{kind} types"] for kind in TYPE_KINDS}
-        self.structure = data.structure(self.atom_style, self.labels)
-        count = self.type_counts["atom"]
-        for place, words in data.rows("masses", count):
+        self.structure = data.structure(self.atom_style, self.labels, self.periodic)
+        self.structure.shrinks = self.shrinks
+        self.read_coefficients(data, has_coefficients)
+
+    def read_coefficients(self, data: DataFile, has_coefficients: bool, offsets: Sequence[int] = ()) -> None:
+        """`offsets` are added to the types of each kind."""
+
+        def rows(section: str, kind: str, num_types: int = 1) -> Iterator[tuple[Place, list[str]]]:
+            count, offset = data.counts[f"{kind} types"], dict(zip(TYPE_KINDS, offsets, strict=False)).get(kind)
+            for place, words in data.rows(section, count if num_types == 1 else count * (count + 1) // 2):
+                types = [str(integer(word, place) + offset) if offset else word for word in words[:num_types]]
+                yield place, types + words[num_types:]
+
+        for place, words in rows("masses", "atom"):
             self._mass(words, place)
         if not has_coefficients:
             return
-        for place, words in data.rows("pair coeffs", count):
+        for place, words in rows("pair coeffs", "atom"):
             self._pair_coeff([words[0], *words], place)
-        for place, words in data.rows("pairij coeffs", count * (count + 1) // 2):
+        for place, words in rows("pairij coeffs", "atom", 2):
             self._pair_coeff(words, place)
         for kind in BONDED_KINDS:
-            for place, words in data.rows(f"{kind} coeffs", self.type_counts[kind]):
+            for place, words in rows(f"{kind} coeffs", kind):
                 self._bonded_coeff(kind, words, place)

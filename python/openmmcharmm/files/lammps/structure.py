@@ -23,6 +23,18 @@ class Structure:
     velocities: Reals | None = None
     terms: dict[str, tuple[Integers, Integers]] = field(default_factory=dict)
     """The atoms and the types of each of BONDED_KINDS, and of `cmap`."""
+    origin: tuple[float, ...] = (0.0, 0.0, 0.0)
+    periodic: tuple[bool, ...] = (True, True, True)
+    shrinks: bool = False
+    """Whether LAMMPS fits the cell to the atoms, so that `box` is not its cell."""
+    excluding_bonds: Integers | None = None
+    """If some bonds are turned off: all of them, as those still exclude their neighbours."""
+
+    def wrapped_positions(self) -> Reals:
+        return (
+            self.positions
+            - self.periodic * np.floor((self.positions - self.origin) @ np.linalg.inv(self.box)) @ self.box
+        )
 
     def replicate(self, counts: Integers) -> None:
         tiling = cells.Tiling(self.positions, self.box, counts)

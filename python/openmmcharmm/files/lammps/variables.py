@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -32,6 +33,7 @@ class _Variable:
     style: str
     values: Callable[[], Sequence[str | int]]
     position: int = 0
+    arguments: list[str] | InputError | None = None
 
 
 class Variables:
@@ -40,6 +42,7 @@ class Variables:
         self._folder, self._keyword = folder, keyword
         self._defined: dict[str, _Variable] = {}
         self._depth = self._references = 0
+        self.evaluate_elsewhere: Callable[[str, Place], float] | None = None
         for name, value in preset.items():
             values = list(map(str, value)) if isinstance(value, list | tuple) else [str(value)]
             self._defined[name] = _Variable("index", values.copy)
@@ -50,15 +53,30 @@ class Variables:
         if len(raw) < 3:
             raise place.error("expected: variable NAME STYLE ...")
         name, style = self.substitute(raw[1], place), raw[2]
+        style = self.substitute(style, place)
         if style == "delete":
             self._defined.pop(name, None)
         elif name not in self._defined or style in _REPLACEABLE:
             arguments: list[str] | InputError
             try:
                 arguments = split_words(self.substitute(text, place))[3:]
+                # A string takes its variables now, even within quotes.
+                arguments = [self.substitute(word, place) for word in arguments] if style == "string" else arguments
             except InputError as error:
                 arguments = error
-            self._defined[name] = _Variable(style, cache(lambda: self._values(style, arguments, place)))
+            self._defined[name] = _Variable(style, cache(lambda: self._values(style, arguments, place)), 0, arguments)
+
+    def definitions(self) -> dict[str, list[str]]:
+        """The style and the argument that give another LAMMPS each variable that we can, as it is now."""
+        found = {}
+        for name, variable in self._defined.items():
+            if variable.style in ("equal", "atom", "vector", "atomfile", "internal"):
+                if isinstance(variable.arguments, list) and len(variable.arguments) == 1:
+                    found[name] = [variable.style, *variable.arguments]
+            else:
+                with suppress(InputError, IndexError):
+                    found[name] = ["index", str(variable.values()[variable.position])]
+        return found
 
     def _values(self, style: str, arguments: list[str] | InputError, place: Place) -> Sequence[str | int]:
         if isinstance(arguments, InputError):
@@ -68,8 +86,10 @@ class Variables:
         if style == "file":
             lines = (line.partition("#")[0].strip() for line in Source(self._folder / arguments[0], place).lines)
             return [line for line in lines if line]
-        if style == "loop" and "pad" not in arguments:
-            return range(integer(arguments[0], place) if arguments[1:] else 1, integer(arguments[-1], place) + 1)
+        if style == "loop":
+            *start, end = (integer(word, place) for word in arguments if word != "pad" or not arguments[1:])
+            steps = range([*start, 1][0], end + 1)
+            return [f"{step:0{len(str(end))}}" for step in steps[:_MAX_REFERENCES]] if "pad" in arguments else steps
         if style == "getenv":
             return [os.environ.get(arguments[0], "")]
         if style not in ("index", "string", "equal", "internal", "world", "universe"):
@@ -110,7 +130,7 @@ class Variables:
         return text
 
     def holds(self, condition: str, place: Place) -> bool:
-        return bool(formulas.evaluate(self.substitute(condition, place), place, str))
+        return bool(formulas.evaluate(self.substitute(condition, place), place, None))
 
     def _variable(self, name: str, place: Place) -> _Variable:
         self._references += 1
@@ -140,6 +160,8 @@ class Variables:
             return real(formula, place)
         self._depth += 1
         try:
+            if self.evaluate_elsewhere is not None:
+                return self.evaluate_elsewhere(self.substitute(formula, place), place)
             return formulas.evaluate(self.substitute(formula, place), place, look_up)
         except RecursionError:
             raise place.error("formulas are nested too deeply") from None
