@@ -1,6 +1,10 @@
-"""Installs the plugin into .venv, then runs its demo or its tests. Needs only Python and a C++ compiler."""
+"""Installs the plugin into .venv, then runs its demo, its tests, or those of a GPU.
+
+It needs only Python and a C++ compiler.
+"""
 
 import argparse
+import os
 import re
 import shutil
 import subprocess
@@ -10,6 +14,7 @@ import venv
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
+GPU_PLATFORMS = {"cuda12": "CUDA", "cuda13": "CUDA", "hip6": "HIP", "hip7": "HIP", "opencl": "OpenCL"}
 
 
 def run(*command: str | Path) -> None:
@@ -41,11 +46,17 @@ def install(extras: str, openmm: str | None) -> Path:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Further arguments go to pytest.", allow_abbrev=False)
-    parser.add_argument("action", choices=["demo", "test"])
+    parser.add_argument("action", choices=["demo", "test", *GPU_PLATFORMS], help="or the kind of GPU to test and time")
     parser.add_argument("--openmm", metavar="X.Y", help="build for this version of OpenMM, into .venv-X.Y")
     options, others = parser.parse_known_args()
     if options.action == "demo":
         run(install("", options.openmm), "-m", "openmmcharmm", "demo")
+    elif options.action in GPU_PLATFORMS:
+        platform = GPU_PLATFORMS[options.action]
+        python = install("[test]" if platform == "OpenCL" else f"[test,{options.action}]", options.openmm)
+        os.environ["CHARMM_REQUIRED_PLATFORM"] = platform
+        run(python, "-m", "pytest", "-k", f"{platform}-", *others)
+        run(python, "benchmarks/measure.py", "--platform", platform)
     else:
         in_parallel = "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"
         run(install("[test]", options.openmm), "-m", "pytest", *in_parallel, *others)

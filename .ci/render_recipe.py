@@ -11,14 +11,14 @@ PINNING = 'python: ["3.12"]\nc_stdlib: [sysroot]\nc_stdlib_version: ["2.28"]\n'
 version = re.findall(r'^version = "(.*)"', (ROOT / "pyproject.toml").read_text(), re.M)[0]
 variants = VariantConfig.from_yaml((ROOT / "conda" / "variants.yaml").read_text() + PINNING)
 config = RenderConfig(platform=PlatformConfig(target_platform="linux-64"))
-found = set()
+found = []
 for rendered in Stage0Recipe.from_file(ROOT / "conda" / "recipe.yaml").render(variants, config):
     recipe, variant = rendered.recipe.to_dict(), rendered.variant
     assert recipe["package"]["version"] == version
     assert f"openmm {variant['openmm']}.*" in recipe["requirements"]["host"]
     assert "pin_compatible" in str(recipe["requirements"]["run"])
-    assert ("__cuda" in recipe["requirements"]["run"]) == (variant["gpu"] == "cuda")
+    assert not re.search("cuda|rocm|ocl", str(recipe["requirements"]))
     assert "openmm-charmm doctor" in str(recipe["tests"])
-    found.add((variant["openmm"], variant["gpu"]))
-assert found == {(openmm, gpu) for openmm in ("8.5", "8.6") for gpu in ("nogpu", "opencl", "cuda")}, found
+    found.append(variant["openmm"])
+assert sorted(found) == ["8.5", "8.6"], found
 print(f"The recipe renders {len(found)} variants.")

@@ -15,7 +15,7 @@ from openmmcharmm import InputWarning
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA"])
+    parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA", "HIP"])
     parser.add_argument("--only", nargs="+", choices=["steps", "sizes", "physics", "bonded", "scaling", "loading"])
     parser.add_argument("--gromacs", nargs="+", default=["gmx"], metavar="PROGRAM", help="the builds to compare with")
     parser.add_argument("--picoseconds", type=float, default=100, help="the length of each run for drift and density")

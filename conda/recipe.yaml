@@ -6,19 +6,15 @@ package:
   version: ${{ version }}
 
 source:
+  # On conda-forge, this becomes the url and the sha256 of a release.
   path: ..
 
 build:
   number: 0
-  string: ${{ gpu }}_py${{ python | version_to_buildstring }}h${{ hash }}_0
-  skip: not linux
+  # conda-forge's OpenMM has every GPU platform in one build, which needs no GPU to install. So does this one.
+  skip: not (linux and x86_64)
   script:
     file: build.sh
-    env:
-      CHARMM_GPU: ${{ gpu }}
-  variant:
-    # The solver takes the build with the most kernels that the machine can run.
-    down_prioritize_variant: ${{ 0 if gpu == "cuda" else 1 if gpu == "opencl" else 2 }}
 
 requirements:
   build:
@@ -33,31 +29,33 @@ requirements:
     - pip
     - scikit-build-core >=0.11
     - openmm ${{ openmm }}.*
-    - if: gpu == "cuda"
-      then: cuda-version ${{ cuda_version }}.*
-    - if: gpu != "nogpu"
-      then: ocl-icd
   run:
     - python
     - numpy >=1.24
     - tqdm >=4.60
     # OpenMM's C++ interface changes between minor versions.
     - ${{ pin_compatible("openmm", lower_bound="x.x", upper_bound="x.x") }}
-    - if: gpu == "cuda"
-      then: __cuda
-    - if: gpu != "nogpu"
-      then: ocl-icd-system
 
 tests:
+  - python:
+      imports:
+        - openmmcharmm
+      pip_check: true
   - script:
       - openmm-charmm doctor
   - package_contents:
       include:
         - OpenMMCharmm.h
       files:
-        - lib/plugins/libOpenMMCharmmCPU.*
+        - lib/plugins/libOpenMMCharmmCPU.so
+        - lib/plugins/libOpenMMCharmmOpenCL.so
+        - lib/plugins/libOpenMMCharmmCUDA.so
+        - lib/plugins/libOpenMMCharmmHIP.so
 
 about:
   summary: Fast, exact CHARMM force field terms for OpenMM
+  description: |
+    An OpenMM plugin with CHARMM's angles, dihedrals and nonbonded forms for the CPU and for GPUs. It converts
+    existing Systems, reads the files of CHARMM, NAMD and LAMMPS, and compares energies with their logs.
   license: MIT
   license_file: LICENSE

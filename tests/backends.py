@@ -31,12 +31,13 @@ class Backend:
     def skip_if_absent(self):
         if self.simd and self.simd not in libraries.instruction_sets():
             pytest.skip(f"hardware: this processor lacks {self.simd}")
-        if not _has_device(self.platform):
-            pytest.skip(f"{'hardware: ' * (self.platform == 'CUDA')}there is no {self.platform} device")
+        if not has_device(self.platform):
+            assert os.environ.get("CHARMM_REQUIRED_PLATFORM") != self.platform, f"there is no {self.platform} device"
+            pytest.skip(f"{'hardware: ' * (self.platform in ('CUDA', 'HIP'))}there is no {self.platform} device")
 
 
 @cache
-def _has_device(platform):
+def has_device(platform):
     system = openmm.System()
     system.addParticle(1.0)
     try:
@@ -56,7 +57,7 @@ def _gpu(platform, **two_devices):
 REFERENCE = Backend("Reference", "Reference", 1e-9)
 CPU = Backend("CPU", "CPU", 2e-5)
 WIDTHS = [Backend(f"CPU-{simd}", "CPU", 2e-5, {"Threads": "3"}, simd) for simd in ("avx512", "avx2", "baseline")]
-ALL = [REFERENCE, *WIDTHS, *_gpu("OpenCL", OpenCLPlatformIndex="0"), *_gpu("CUDA")]
+ALL = [REFERENCE, *WIDTHS, *_gpu("OpenCL", OpenCLPlatformIndex="0"), *_gpu("CUDA"), *_gpu("HIP")]
 
 
 def evaluate(context, groups=-1):

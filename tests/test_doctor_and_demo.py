@@ -3,7 +3,10 @@ import subprocess
 import sys
 
 import openmm
+import pytest
 
+import backends
+from openmmcharmm import _build
 from openmmcharmm.commands import cli
 from openmmcharmm.wrapping import libraries
 
@@ -15,6 +18,22 @@ def test_doctor_checks_each_platform(capsys):
     assert re.search(r"^CPU +ok .*vector width \d+", report, re.M)
     assert re.search(r"PME direct space: .*plugin", report)
     assert re.search(r"^CUDA +(ok|unavailable .*(cuda13|cannot use))", report, re.M)
+    assert re.search(r"^HIP +(ok|unavailable .*(hip7|cannot use))", report, re.M)
+
+
+@pytest.mark.parametrize("damage", ["is missing", "failed to load"])
+def test_importing_warns_of_a_gpu_platform_without_our_kernels(tmp_path, damage):
+    backends.Backend("", "OpenCL", 0).skip_if_absent()
+    (tmp_path / "plugins").mkdir()
+    if damage == "failed to load":
+        (tmp_path / "plugins" / libraries.plugin_path("OpenCL").name).write_text("no library")
+    script = (
+        "import sys, types, runpy; build = sys.modules['openmmcharmm._build'] = types.ModuleType('_build');"
+        f"vars(build).update(runpy.run_path({_build.__file__!r}), LIBRARIES_FROM_PACKAGE={str(tmp_path)!r});"
+        "import openmmcharmm"
+    )
+    result = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True)
+    assert re.search(f"RuntimeWarning: OpenMM has the platform OpenCL, but .* {damage}.*Reinstall", result.stderr, re.S)
 
 
 def test_doctor_reports_a_load_failure(capsys, monkeypatch):

@@ -18,8 +18,8 @@ _HOW_TO_GET_PLATFORM = {
     "CPU": "OpenMM has not loaded its CPU platform. Unset OPENMM_PLUGIN_DIR, or reinstall OpenMM.",
     "OpenCL": "OpenMM found no OpenCL device. Install your GPU's driver, or PoCL (Debian: pocl-opencl-icd).",
     "CUDA": "OpenMM has no CUDA platform. It needs an NVIDIA driver, and the extra cuda12 or cuda13 of openmm-charmm.",
+    "HIP": "OpenMM has no HIP platform. It needs AMD's ROCm, and the extra hip6 or hip7 of openmm-charmm.",
 }
-_OPTIONAL = ("OpenCL", "CUDA")
 
 
 def run() -> int:
@@ -47,7 +47,7 @@ def _examine(name: str) -> tuple[str, str]:
         lines = [_HOW_TO_GET_PLATFORM[name], *own_failures, *([] if built else [not_built])]
         return "unavailable", f"\n{'':<24}".join(lines)
     if not built:
-        return "unavailable" if name in _OPTIONAL else "FAILED", not_built
+        return "FAILED", not_built
     if name in libraries.LOAD_ERRORS:
         return "FAILED", f"{libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm with pip --no-cache-dir."
     try:

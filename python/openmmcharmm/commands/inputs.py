@@ -60,7 +60,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="a log, a NAMD configuration, a CHARMM-GUI folder, a PSF with its other files, or LAMMPS input",
     )
-    parser.add_argument("--platform", default="Reference", help="Reference (the default), CPU, OpenCL or CUDA")
+    parser.add_argument("--platform", default="Reference", help="Reference (the default), CPU, OpenCL, CUDA or HIP")
     parser.add_argument("--json", action="store_true", help="print one JSON object")
     parser.add_argument(
         "--table",

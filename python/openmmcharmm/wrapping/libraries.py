@@ -2,13 +2,15 @@
 
 import ctypes
 import sys
+import warnings
 from pathlib import Path
 
 import openmm
 
 from openmmcharmm import _build
 
-PLATFORMS = ("Reference", "CPU", "OpenCL", "CUDA")
+GPU_PLATFORMS = ("OpenCL", "CUDA", "HIP")
+PLATFORMS = ("Reference", "CPU", *GPU_PLATFORMS)
 PLUGIN_FOLDER = (Path(_build.__file__).parent / _build.LIBRARIES_FROM_PACKAGE / "plugins").resolve()
 
 
@@ -43,6 +45,21 @@ def _register_kernels() -> dict[str, str]:
     return errors
 
 
+def warn_of_missing_kernels() -> None:
+    """OpenMM would pass over such a platform without a word, and run a converted System on a slower one."""
+    for name in set(GPU_PLATFORMS) & set(openmm_platforms()):
+        path = plugin_path(name)
+        if name in LOAD_ERRORS or not path.exists():
+            cause = f"failed to load: {LOAD_ERRORS[name]}" if name in LOAD_ERRORS else "is missing"
+            warnings.warn(
+                f"OpenMM has the platform {name}, but {path} {cause}. A System with the plugin's forces will not "
+                "run on it. Reinstall openmm-charmm beside this OpenMM, with pip --no-cache-dir or with conda, "
+                "and check with: openmm-charmm doctor",
+                RuntimeWarning,
+                stacklevel=2,
+            )
+
+
 def instruction_sets() -> dict[str, int]:
     """The CPU kernels that this processor can run, widest first, with the floats in each one's vectors."""
     describe = ctypes.CDLL(str(plugin_path("CPU"))).charmmInstructionSet
@@ -61,3 +78,4 @@ def count_pme_kernels() -> int:
 
 _require_matching_openmm()
 LOAD_ERRORS = _register_kernels()
+warn_of_missing_kernels()

@@ -1,7 +1,7 @@
 """The bond, angle, dihedral and improper styles, as rows of the Model's values."""
 
 import re
-from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -74,12 +74,9 @@ def _cosine_powers(*coefficients: float) -> Rows:
 
 # The number of coefficients, if it is fixed, and what they mean.
 # A harmonic improper has n = -1, and a harmonic bond alpha = 0.
-STYLES: dict[str, dict[str, tuple[int | None, Callable[..., Rows]]]] = {
-    "bond": {
-        "harmonic": (2, _bond),
-        "morse": (3, _morse),
-    },
-    "angle": {"charmm": (4, _angle), "harmonic": (2, lambda k, theta0: _angle(k, theta0))},
+STYLES: dict[str, dict[str, tuple[int | None, Any]]] = {
+    "bond": {"harmonic": (2, _bond), "morse": (3, _morse)},
+    "angle": {"charmm": (4, _angle), "harmonic": (2, _angle)},
     "dihedral": {
         "charmm": (4, _cosine),
         "charmmfsw": (4, _cosine),

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -60,8 +61,12 @@ class LiveState(State):
             if name == "fix" and self.fixes[command.word(1)].style == "cmap":
                 words = command.arguments(4)
                 self._send([name, *words[:3], self._copy(words[3], place)], place)
-            elif _SHARED.fullmatch(name) or (name == "compute" and command.word(3) in _COMPUTES):
+            elif _SHARED.fullmatch(name):
                 self._send([name, *map(plain_style, command.arguments())], place)
+            elif name == "compute" and command.word(3) in _COMPUTES:
+                # Most serve only the output, and name others that LAMMPS has not been given.
+                with suppress(InputError):
+                    self._send([name, *command.arguments()], place)
 
     def finish(self) -> None:
         if self._stale_exclusions is not None:

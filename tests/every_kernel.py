@@ -1,4 +1,4 @@
-"""Run on the idle driver: has OpenMM compile every option of every force in the precision given."""
+"""Run on an idle stand-in: has OpenMM generate every option of every force, for the platform and precision given."""
 
 import ctypes
 import os
@@ -10,7 +10,8 @@ from bonded_peers import in_openmm
 from openmmcharmm import CharmmLennardJonesForce
 from openmmcharmm.wrapping import libraries
 
-ctypes.CDLL(str(libraries.plugin_path("CUDA")), os.RTLD_NOW)
+platform, precision, folder = sys.argv[1:]
+ctypes.CDLL(str(libraries.plugin_path(platform)), os.RTLD_NOW)
 terms = molecules.random_terms()
 system = in_openmm.system_of(terms, [])
 for method in molecules.METHODS:
@@ -28,5 +29,5 @@ for form in range(5):
     wells.setSwitchingDistance(1.0)
     wells.setLJMethod(form)
     system.addForce(wells)
-properties = {"Precision": sys.argv[1], "TempDirectory": sys.argv[2]}
-backends.evaluate(backends.Backend("", "CUDA", 0, properties).context(system, terms.positions))
+properties = {"Precision": precision, "TempDirectory": folder}
+backends.evaluate(backends.Backend("", platform, 0, properties).context(system, terms.positions))

@@ -1,0 +1,1 @@
+charmm_add_gpu_plugin(HIP HipPlugin.cpp)
