@@ -1,16 +1,20 @@
 add_library(OpenMMCharmm SHARED
   src/CharmmAngleForce.cpp
   src/CharmmBondedForce.cpp
+  src/CharmmCoulombForce.cpp
   src/CharmmDihedralForce.cpp
   src/CharmmLennardJonesForce.cpp
+  src/CharmmNonbondedForce.cpp
   src/Compatibility.cpp
   src/DihedralSets.cpp
   src/LennardJonesTables.cpp
   ../serialization/AngleForceXml.cpp
   ../serialization/BondedForceXml.cpp
+  ../serialization/CoulombForceXml.cpp
   ../serialization/DihedralForceXml.cpp
   ../serialization/LennardJonesForceXml.cpp
   ../serialization/NodeReader.cpp
+  ../serialization/NonbondedForceXml.cpp
   ../serialization/Registration.cpp)
 target_compile_features(OpenMMCharmm PUBLIC cxx_std_17)
 target_compile_definitions(OpenMMCharmm PRIVATE CHARMM_OPENMM_MINOR_VERSION="${OPENMM_MINOR_VERSION}")

@@ -16,6 +16,10 @@ void write(const CharmmAngleForce& force, OpenMM::SerializationNode& node);
 void read(CharmmAngleForce& force, const NodeReader& node);
 void write(const CharmmDihedralForce& force, OpenMM::SerializationNode& node);
 void read(CharmmDihedralForce& force, const NodeReader& node);
+void write(const CharmmNonbondedForce& force, OpenMM::SerializationNode& node);
+void read(CharmmNonbondedForce& force, const NodeReader& node);
+void write(const CharmmCoulombForce& force, OpenMM::SerializationNode& node);
+void read(CharmmCoulombForce& force, const NodeReader& node);
 void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node);
 void read(CharmmLennardJonesForce& force, const NodeReader& node);
 

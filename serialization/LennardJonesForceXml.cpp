@@ -3,11 +3,9 @@
 namespace CharmmPlugin {
 
 void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node) {
-    node.setIntProperty("method", force.getNonbondedMethod())
-        .setIntProperty("ljMethod", force.getLJMethod())
-        .setDoubleProperty("switchingDistance", force.getSwitchingDistance())
-        .setDoubleProperty("cutoff", force.getCutoffDistance())
-        .setBoolProperty("dispersionCorrection", force.getUseDispersionCorrection());
+    node.setIntProperty("ljMethod", force.getLJMethod())
+        .setBoolProperty("dispersionCorrection", force.getUseDispersionCorrection())
+        .setBoolProperty("annihilateSterics", force.getAnnihilateSterics());
     auto& types = node.createChildNode("AtomTypes");
     for (const auto& type : force.getTypes())
         types.createChildNode("AtomType").setDoubleProperty("sig", type.sigma).setDoubleProperty("eps", type.epsilon);
@@ -21,25 +19,20 @@ void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node
     auto& particles = node.createChildNode("Particles");
     for (const int type : force.getParticleTypes())
         particles.createChildNode("Particle").setIntProperty("t", type);
-    auto& exclusions = node.createChildNode("Exclusions");
-    for (const auto [first, second] : force.getExclusions())
-        exclusions.createChildNode("Exclusion").setIntProperty("p1", first).setIntProperty("p2", second);
+    write(static_cast<const CharmmNonbondedForce&>(force), node);
 }
 
 void read(CharmmLennardJonesForce& force, const NodeReader& node) {
-    force.setNonbondedMethod(node.integer("method"));
     force.setLJMethod(node.integer("ljMethod"));
-    force.setSwitchingDistance(node.real("switchingDistance"));
-    force.setCutoffDistance(node.real("cutoff"));
     force.setUseDispersionCorrection(node.flag("dispersionCorrection"));
+    force.setAnnihilateSterics(node.integer("version") >= 2 && node.flag("annihilateSterics"));
     for (const auto& type : node.list("AtomTypes"))
         force.addAtomType(type.real("sig"), type.real("eps"));
     for (const auto& pair : node.list("TypePairs"))
         force.addTypePair(pair.integer("t1"), pair.integer("t2"), pair.real("sig"), pair.real("eps"));
     for (const auto& particle : node.list("Particles"))
         force.addParticle(particle.integer("t"));
-    for (const auto& exclusion : node.list("Exclusions"))
-        force.addExclusion(exclusion.integer("p1"), exclusion.integer("p2"));
+    read(static_cast<CharmmNonbondedForce&>(force), node);
 }
 
 } // namespace CharmmPlugin

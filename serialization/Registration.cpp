@@ -15,6 +15,7 @@ __attribute__((constructor)) void registerProxies() {
     if (!isOpenMMCompatible())
         return;
     registerProxy<CharmmAngleForce>("CharmmAngleForce");
+    registerProxy<CharmmCoulombForce>("CharmmCoulombForce");
     registerProxy<CharmmDihedralForce>("CharmmDihedralForce");
     registerProxy<CharmmLennardJonesForce>("CharmmLennardJonesForce");
 }

@@ -7,7 +7,7 @@ import sys
 import backends
 import molecules
 from bonded_peers import in_openmm
-from openmmcharmm import CharmmLennardJonesForce
+from openmmcharmm import CharmmCoulombForce, CharmmLennardJonesForce
 from openmmcharmm.wrapping import libraries
 
 platform, precision, folder = sys.argv[1:]
@@ -22,12 +22,19 @@ for method in molecules.METHODS:
         for force in forces:
             force.setUsesPeriodicBoundaryConditions(periodic)
             system.addForce(force)
-for form in range(5):
-    wells = CharmmLennardJonesForce()
-    wells.addParticles([wells.addAtomType(0.3, 0.1)] * len(terms.positions))
-    wells.setNonbondedMethod(wells.CutoffPeriodic)
-    wells.setSwitchingDistance(1.0)
-    wells.setLJMethod(form)
-    system.addForce(wells)
+for form, coulomb_method in enumerate([0, 1, 2, 3, 5]):
+    lennard_jones, coulomb = CharmmLennardJonesForce(), CharmmCoulombForce()
+    lennard_jones.addParticles([lennard_jones.addAtomType(0.3, 0.1)] * len(terms.positions))
+    lennard_jones.setLJMethod(form)
+    coulomb.addParticles(terms.charges)
+    coulomb.setCoulombMethod(coulomb_method)
+    coulomb.setUseDistanceDielectric(form > 2)
+    for force in (lennard_jones, coulomb):
+        force.setNonbondedMethod(force.CutoffPeriodic)
+        force.setSwitchingDistance(1.0)
+        if form % 2:
+            force.addAlchemicalParticle(0)
+            force.setAlchemicalParameter("lambda_solute")
+        system.addForce(force)
 properties = {"Precision": precision, "TempDirectory": folder}
 backends.evaluate(backends.Backend("", platform, 0, properties).context(system, terms.positions))

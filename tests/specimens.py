@@ -1,6 +1,6 @@
 """One force of each class, with no field left at its default."""
 
-from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 
 POSITIONS = [[0.1, 0.2, 0.0], [0.2, 0.1, 0.05], [0.35, 0.12, 0.0], [0.41, 0.2, 2.11], [0.5, 0.33, 0.1]]
 
@@ -50,7 +50,36 @@ def lennard_jones():
     return force
 
 
-ALL = [angles, dihedrals, lennard_jones]
+def _with_alchemy(force, parameter):
+    force.addAlchemicalParticle(4)
+    force.addAlchemicalParticle(2)
+    force.setAlchemicalParameter(parameter, 0.625)
+    return force
+
+
+def soft_core():
+    force = lennard_jones()
+    force.setAnnihilateSterics(True)
+    return _with_alchemy(force, "lambda_sterics")
+
+
+def coulomb():
+    force = CharmmCoulombForce()
+    force.addParticles([0.3, -1 / 3, 0.1, 0.0, -0.7])
+    force.addExclusions([[0, 1], [3, 2]])
+    force.setNonbondedMethod(force.CutoffPeriodic)
+    force.setCoulombMethod(force.PotentialSwitch)
+    force.setSwitchingDistance(0.3)
+    force.setCutoffDistance(0.95)
+    force.setCoulombConstant(CharmmDihedralForce.CoulombConstantCHARMM)
+    force.setUseDistanceDielectric(True)
+    force.setName("charges")
+    force.setForceGroup(4)
+    return _with_alchemy(force, "lambda_electrostatics")
+
+
+ALL = [angles, dihedrals, soft_core, coulomb]
+BY_FORMAT_VERSION = {1: [angles, dihedrals, lennard_jones], 2: ALL}
 
 
 def fields(force):

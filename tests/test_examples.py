@@ -14,10 +14,10 @@ from lammps_sample import live
 EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
-def run_example(name, folder, *launcher):
+def run_example(name, folder, *launcher, arguments=()):
     # OpenMM would otherwise pick OpenCL, which takes long to compile for a processor.
     environment = os.environ | {"OPENMM_DEFAULT_PLATFORM": "CPU"}
-    command = [*launcher, sys.executable, EXAMPLES / f"{name}.py"]
+    command = [*launcher, sys.executable, EXAMPLES / f"{name}.py", *arguments]
     result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
     assert result.returncode == 0, result.stderr
     return result.stdout
@@ -58,6 +58,14 @@ def test_solute_tempering_on_two_ranks(tmp_path):
         energies = np.array(data["energies"][-1])
     slopes = np.diff(energies) / np.diff(300 / np.array([300, 420, 600, 850]))
     assert slopes.all() and slopes == pytest.approx(np.tile(slopes[:, :1], 3), rel=1e-4)
+
+
+def test_hydration_free_energy(tmp_path):
+    pytest.importorskip("pymbar")
+    output = run_example("hydration_free_energy", tmp_path, arguments=["--picoseconds", "1"])
+    # So few samples give only the size.
+    assert float(re.fullmatch(r"methanol: (\S+) ± \S+ kcal/mol\n", output)[1]) == pytest.approx(-5, abs=6)
+    assert (tmp_path / "overlap.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_the_inputs_are_one_molecule_in_two_formats_and_valid_lammps(tmp_path, lammps_folder):

@@ -6,7 +6,7 @@ namespace CharmmPlugin {
 namespace {
 
 Check check(const char* term = nullptr, int index = 0) {
-    return Check(LennardJonesImpl::ClassName, term, index);
+    return Check("CharmmLennardJonesForce", term, index);
 }
 
 CharmmLennardJonesForce::Parameters makeParameters(const Check& check, double sigma, double epsilon) {
@@ -66,42 +66,13 @@ void CharmmLennardJonesForce::setParticleParameters(int index, int type) {
     check("particle", index).in(particleTypes) = check("particle", index).nonNegative("the type", type);
 }
 
-int CharmmLennardJonesForce::addExclusion(int particle1, int particle2) {
-    exclusions.push_back(check("exclusion", getNumExclusions()).distinctParticles<2>({particle1, particle2}));
-    return getNumExclusions() - 1;
-}
-
-void CharmmLennardJonesForce::getExclusionParticles(int index, int& particle1, int& particle2) const {
-    const auto& particles = check("exclusion", index).in(exclusions);
-    particle1 = particles[0];
-    particle2 = particles[1];
-}
-
-void CharmmLennardJonesForce::setExclusionParticles(int index, int particle1, int particle2) {
-    check("exclusion", index).in(exclusions) = check("exclusion", index).distinctParticles<2>({particle1, particle2});
-}
-
-void CharmmLennardJonesForce::setNonbondedMethod(int method) {
-    nonbondedMethod =
-        static_cast<NonbondedMethod>(check().between<int>("the nonbonded method", method, NoCutoff, CutoffPeriodic));
-}
-
 void CharmmLennardJonesForce::setLJMethod(int method) {
     ljMethod = static_cast<LJMethod>(check().between<int>("the LJ method", method, Truncated, PotentialShift));
 }
 
-void CharmmLennardJonesForce::setSwitchingDistance(double distance) {
-    switchingDistance = check().nonNegative("the switching distance", distance);
-}
-
-void CharmmLennardJonesForce::setCutoffDistance(double distance) {
-    cutoffDistance = check().nonNegative("the cutoff", distance);
-}
-
 bool CharmmLennardJonesForce::hasSameSettings(const CharmmLennardJonesForce& other) const {
-    return nonbondedMethod == other.nonbondedMethod && ljMethod == other.ljMethod &&
-           switchingDistance == other.switchingDistance && cutoffDistance == other.cutoffDistance &&
-           useDispersionCorrection == other.useDispersionCorrection;
+    return CharmmNonbondedForce::hasSameSettings(other) && ljMethod == other.ljMethod &&
+           useDispersionCorrection == other.useDispersionCorrection && annihilateSterics == other.annihilateSterics;
 }
 
 void CharmmLennardJonesForce::updateParametersInContext(OpenMM::Context& context) {

@@ -1,6 +1,7 @@
 #include "openmmcharmm/internal/LennardJonesTables.h"
 #include "openmmcharmm/internal/physics/AngleGeometry.h"
 #include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+#include <numeric>
 
 namespace CharmmPlugin {
 
@@ -52,21 +53,15 @@ std::vector<std::array<double, 2>> getCoefficients(const Force& force) {
     return table;
 }
 
-std::vector<std::set<int>> getExcludedParticles(const Force& force) {
-    std::vector<std::set<int>> excluded(force.getNumParticles());
-    for (const auto [first, second] : force.getExclusions()) {
-        excluded[first].insert(second);
-        excluded[second].insert(first);
-    }
-    return excluded;
-}
-
-double getDispersionCoefficient(const Force& force) {
+double getDispersionCoefficient(const Force& force, bool withAlchemicalParticles) {
     if (!force.getUseDispersionCorrection() || !force.usesPeriodicBoundaryConditions())
         return 0;
     std::vector<double> counts(force.getNumAtomTypes());
     for (const int type : force.getParticleTypes())
         counts[type]++;
+    if (!withAlchemicalParticles)
+        for (const int particle : force.getAlchemicalParticles())
+            counts[force.getParticleTypes()[particle]]--;
     const auto table = getCoefficients(force);
     double a = 0, b = 0;
     for (std::size_t i = 0; i < counts.size(); i++)
@@ -75,7 +70,7 @@ double getDispersionCoefficient(const Force& force) {
             a += pairs * table[i * counts.size() + j][0];
             b += pairs * table[i * counts.size() + j][1];
         }
-    const double n = force.getNumParticles();
+    const double n = std::accumulate(counts.begin(), counts.end(), 0.0);
     return 2 * physics::Pi * n / (n + 1) * omittedIntegral(force, a, b);
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "DeviceAngles.h"
+#include "DeviceCoulomb.h"
 #include "DeviceDihedrals.h"
 #include "DeviceLennardJones.h"
 #include "openmm/common/ContextSelector.h"
@@ -49,6 +50,7 @@ template <class GpuPlatform>
 void registerDeviceCalculations(const std::string& platformName) {
     if (OpenMM::Platform* platform = findCompatiblePlatform(platformName)) {
         registerCalculation<OnEveryDevice<GpuPlatform, DeviceAngles>>(*platform);
+        registerCalculation<OnEveryDevice<GpuPlatform, DeviceCoulomb>>(*platform);
         registerCalculation<OnEveryDevice<GpuPlatform, DeviceDihedrals>>(*platform);
         registerCalculation<OnEveryDevice<GpuPlatform, DeviceLennardJones>>(*platform);
     }

@@ -1,5 +1,6 @@
 #include "PluginEntry.h"
 #include "bonded/CpuBondedCalculation.h"
+#include "nonbonded/CpuCoulomb.h"
 #include "nonbonded/CpuLennardJones.h"
 #include "nonbonded/NonbondedFactory.h"
 #include "nonbonded/PmeKernel.h"
@@ -9,6 +10,7 @@ using namespace CharmmPlugin;
 CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
     if (OpenMM::Platform* platform = findCompatiblePlatform("CPU")) {
         registerCalculation<CpuAngles>(*platform);
+        registerCalculation<CpuCoulomb>(*platform);
         registerCalculation<CpuDihedrals>(*platform);
         registerCalculation<CpuLennardJones>(*platform);
         registerNonbondedFactory(*platform);

@@ -2,6 +2,7 @@
 
 #include "HostContext.h"
 #include "openmm/OpenMMException.h"
+#include "openmmcharmm/CharmmNonbondedForce.h"
 #include <array>
 #include <map>
 #include <set>
@@ -11,8 +12,8 @@ namespace CharmmPlugin {
 /** A cell list. OpenMM's own misses pairs in some tilted boxes, and those of a particle on a face of the box. */
 class NearbyPairs {
 public:
-    /** The cutoff may be infinite. */
-    NearbyPairs(const HostContext& host, double cutoff) : host(host), cutoff(cutoff) {
+    NearbyPairs(const HostContext& host, const CharmmNonbondedForce& force)
+        : host(host), cutoff(force.getReach()), className(force.getClassName()) {
         const OpenMM::Vec3* box = host.data.periodicBoxVectors;
         for (int axis = 0; axis < 3; axis++) {
             if (host.periodic) {
@@ -52,7 +53,7 @@ private:
 
     Cell cellOf(const OpenMM::Vec3& position) const {
         if (!std::isfinite(position.dot(position)))
-            throw OpenMM::OpenMMException("CharmmLennardJonesForce: a particle coordinate is NaN or infinite");
+            throw OpenMM::OpenMMException(className + ": a particle coordinate is NaN or infinite");
         const auto along = [&](int axis) { return std::floor(position.dot(cellsPerLength[axis])); };
         return wrapped({along(0), along(1), along(2)});
     }
@@ -72,6 +73,7 @@ private:
 
     const HostContext& host;
     const double cutoff;
+    const std::string className;
     Cell counts{};
     std::array<OpenMM::Vec3, 3> cellsPerLength;
     std::map<Cell, std::vector<int>> cells;

@@ -4,7 +4,8 @@
 #include "NearbyPairs.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
 #include "openmmcharmm/internal/LennardJonesTables.h"
-#include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+#include "openmmcharmm/internal/NonbondedTables.h"
+#include "openmmcharmm/internal/physics/SoftCore.h"
 
 namespace CharmmPlugin {
 
@@ -13,34 +14,38 @@ public:
     using Force = CharmmLennardJonesForce;
 
     ReferenceLennardJones(OpenMM::ContextImpl& context, const Force& force)
-        : force(force), host(context, force.usesPeriodicBoundaryConditions()), excluded(getExcludedParticles(force)),
-          potential(force.getSwitchingDistance(), force.getCutoffDistance()), coefficients(getCoefficients(force)) {}
+        : context(context), force(force), host(context, force.usesPeriodicBoundaryConditions()),
+          excluded(getExcludedParticles(force)), isAlchemical(getAlchemicalFlags(force)), potential(force),
+          coefficients(getCoefficients(force)) {}
 
     void updateParameters() override { coefficients = getCoefficients(force); }
 
     double execute(bool, bool) override {
+        const double lambda = getLambda(context, force);
         double energy = 0;
-        const bool hasCutoff = force.getNonbondedMethod() != Force::NoCutoff;
-        NearbyPairs(host, hasCutoff ? force.getCutoffDistance() : HUGE_VAL).forEach([&](int i, int j) {
-            energy += excluded[i].count(j) == 0 ? addPair(i, j) : 0;
+        NearbyPairs(host, force).forEach([&](int i, int j) {
+            if (excluded[i].count(j) == 0)
+                energy += addPair(i, j, force.scalesPairOf(isAlchemical[i] + isAlchemical[j]) ? lambda : 1);
         });
         return energy;
     }
 
 private:
-    double addPair(int i, int j) const {
+    double addPair(int i, int j, double lambda) const {
         const auto& types = force.getParticleTypes();
         const auto [a, b] = coefficients[types[i] * force.getTypes().size() + types[j]];
-        const physics::Span<double> r(host.between(i, j));
-        const auto pair = potential(force.getLJMethod(), r.squaredLength, r.inverseLength, a, b);
-        host.addForcePair(i, j, r.vector * (-pair.slope * r.inverseLength * r.inverseLength));
+        const Vector d = host.between(i, j);
+        const auto pair = potential(lambda, dot(d, d), a, b);
+        host.addForcePair(i, j, d * -pair.slope);
         return pair.energy;
     }
 
+    OpenMM::ContextImpl& context;
     const Force& force;
     const HostContext host;
     const std::vector<std::set<int>> excluded;
-    const physics::SwitchedLennardJones<double> potential;
+    const std::vector<char> isAlchemical;
+    const physics::SoftCore potential;
     std::vector<std::array<double, 2>> coefficients;
 };
 

@@ -1,5 +1,6 @@
 #include "PluginEntry.h"
 #include "ReferenceAngles.h"
+#include "ReferenceCoulomb.h"
 #include "ReferenceDihedrals.h"
 #include "ReferenceLennardJones.h"
 
@@ -20,6 +21,7 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
     for (const char* name : {"Reference", "CPU"})
         if (OpenMM::Platform* platform = findCompatiblePlatform(name)) {
             registerUnlessPresent<ReferenceAngles>(*platform);
+            registerUnlessPresent<ReferenceCoulomb>(*platform);
             registerUnlessPresent<ReferenceDihedrals>(*platform);
             registerUnlessPresent<ReferenceLennardJones>(*platform);
         }

@@ -5,18 +5,20 @@ from openmmcharmm import _build, _moved
 from openmmcharmm.wrapping import libraries as _libraries  # noqa: F401
 
 # isort: split
+from openmmcharmm.alchemy import createAlchemicalSystem
 from openmmcharmm.conversion import convertSystem, toStandardForces
 from openmmcharmm.conversion import late_edits as _late_edits
 from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
-from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.forces import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.loading import CharmmFiles, DashAngles, LammpsFiles, WebFFParameters
 from openmmcharmm.model.weights import computeDihedralWeights
 
 __version__ = _build.VERSION
 __all__ = [
     "CharmmAngleForce",
+    "CharmmCoulombForce",
     "CharmmDihedralForce",
     "CharmmFiles",
     "CharmmLennardJonesForce",
@@ -30,6 +32,7 @@ __all__ = [
     "WebFFParameters",
     "computeDihedralWeights",
     "convertSystem",
+    "createAlchemicalSystem",
     "getEnergyParts",
     "toStandardForces",
 ]

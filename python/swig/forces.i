@@ -82,19 +82,35 @@ PyObject* functionOf(const OpenMM::Force& force);
 }
 %include "openmmcharmm/CharmmDihedralForce.h"
 
-%force(CharmmLennardJonesForce)
 %quantity(getSwitchingDistance, length)
 %quantity(getCutoffDistance, length)
+%extend CharmmPlugin::CharmmNonbondedForce {
+    %pythoncode %{
+        addExclusions = _bulk.addExclusions
+    %}
+}
+%include "openmmcharmm/CharmmNonbondedForce.h"
+
+%force(CharmmLennardJonesForce)
 %extend CharmmPlugin::CharmmLennardJonesForce {
     %pythoncode %{
         addAtomTypes = _bulk.addAtomTypes
         addTypePairs = _bulk.addTypePairs
         addParticles = _bulk.addParticles
-        addExclusions = _bulk.addExclusions
     %}
 }
 %include "openmmcharmm/CharmmLennardJonesForce.h"
 
+%force(CharmmCoulombForce)
+%quantity(charge, charge)
+%quantity(getParticleParameters, charge)
+%extend CharmmPlugin::CharmmCoulombForce {
+    %pythoncode %{
+        addParticles = _bulk.addChargedParticles
+    %}
+}
+%include "openmmcharmm/CharmmCoulombForce.h"
+
 %pythoncode %{
-_types.teach_openmm([CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce])
+_types.teach_openmm([CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce])
 %}

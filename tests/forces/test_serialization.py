@@ -38,8 +38,9 @@ def test_a_copy_keeps_every_field_and_the_type(make, how):
     assert specimens.fields(duplicate) == specimens.fields(make())
 
 
-@every_force
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize(
+    ("version", "make"), [(v, make) for v, makers in specimens.BY_FORMAT_VERSION.items() for make in makers]
+)
 def test_the_frozen_sample_of_each_version_opens_whole(make, version):
     expected = make()
     expected.setReplacesStandardForces(version >= 2)

@@ -1,8 +1,6 @@
 #pragma once
 
-#include "openmmcharmm/CharmmForce.h"
-#include <array>
-#include <vector>
+#include "openmmcharmm/CharmmNonbondedForce.h"
 
 namespace CharmmPlugin {
 
@@ -11,17 +9,16 @@ namespace CharmmPlugin {
  * CHARMM's ways of bringing it to zero at the cutoff.
  *
  * Each particle has an atom type. Two types mix by the arithmetic mean of sigma and the geometric mean of epsilon,
- * unless a type pair (CHARMM's NBFIX) gives their values. On a GPU, the exclusions must be the
- * pairs that the System's other nonbonded forces have as exclusions or exceptions.
+ * unless a type pair (CHARMM's NBFIX) gives their values.
+ *
+ * A pair with an alchemical particle has the energy lambda U(s), with the soft core s^6 = r^6 + (1 - lambda) sigma^6/2.
  */
-class CharmmLennardJonesForce : public CharmmForce {
+class CharmmLennardJonesForce : public CharmmNonbondedForce {
 public:
-    /** Which pairs interact. */
-    enum NonbondedMethod { NoCutoff = 0, CutoffNonPeriodic = 1, CutoffPeriodic = 2 };
     /** The forms near the cutoff: none, CHARMM's vfswitch and vswitch, OpenMM's switch, and a shift to zero. */
     enum LJMethod { Truncated = 0, ForceSwitch = 1, PotentialSwitch = 2, OpenMMSwitch = 3, PotentialShift = 4 };
 
-    CharmmLennardJonesForce() { setName("CharmmLennardJonesForce"); }
+    CharmmLennardJonesForce() : CharmmNonbondedForce("CharmmLennardJonesForce") {}
 
     /** Get the number of atom types. */
     int getNumAtomTypes() const { return static_cast<int>(types.size()); }
@@ -56,37 +53,18 @@ public:
     /** Replace the atom type of a particle. */
     void setParticleParameters(int index, int type);
 
-    /** Get the number of exclusions. */
-    int getNumExclusions() const { return static_cast<int>(exclusions.size()); }
-    /** Keep two particles from interacting, and return the index of the exclusion. */
-    int addExclusion(int particle1, int particle2);
-    /** Get the two particles of an exclusion. */
-    void getExclusionParticles(int index, int& particle1, int& particle2) const;
-    /** Replace the two particles of an exclusion. */
-    void setExclusionParticles(int index, int particle1, int particle2);
-
-    /** Get which pairs interact. */
-    NonbondedMethod getNonbondedMethod() const { return nonbondedMethod; }
-    /** Set which pairs interact. The default is NoCutoff. */
-    void setNonbondedMethod(int method);
-    /** Get whether the method is CutoffPeriodic. */
-    bool usesPeriodicBoundaryConditions() const override { return nonbondedMethod == CutoffPeriodic; }
     /** Get the form of the energy near the cutoff. */
     LJMethod getLJMethod() const { return ljMethod; }
     /** Set the form of the energy near the cutoff. All but the default, Truncated, need a cutoff. */
     void setLJMethod(int method);
-    /** Get the distance at which switching starts, in nm. */
-    double getSwitchingDistance() const { return switchingDistance; }
-    /** Set the distance at which switching starts, in nm. */
-    void setSwitchingDistance(double distance);
-    /** Get the cutoff in nm. */
-    double getCutoffDistance() const { return cutoffDistance; }
-    /** Set the cutoff in nm. The default is 1.2. */
-    void setCutoffDistance(double distance);
     /** Get whether a periodic System gets the energy that the cutoff and switch remove from a uniform fluid. */
     bool getUseDispersionCorrection() const { return useDispersionCorrection; }
     /** Set whether a periodic System gets the dispersion correction. The default is false, as in CHARMM. */
     void setUseDispersionCorrection(bool use) { useDispersionCorrection = use; }
+    /** Get whether the alchemical parameter also acts on a pair of two alchemical particles. */
+    bool getAnnihilateSterics() const { return annihilateSterics; }
+    /** Set whether the alchemical parameter also acts on a pair of two alchemical particles. The default is false. */
+    void setAnnihilateSterics(bool annihilate) { annihilateSterics = annihilate; }
 
     /**
      * Copy the atom types, the type pairs and the type of each particle to a Context. Any other change, and a new atom
@@ -106,7 +84,9 @@ public:
     const std::vector<Parameters>& getTypes() const { return types; }
     const std::vector<TypePair>& getTypePairs() const { return typePairs; }
     const std::vector<int>& getParticleTypes() const { return particleTypes; }
-    const std::vector<std::array<int, 2>>& getExclusions() const { return exclusions; }
+    bool scalesPairOf(int numAlchemical) const {
+        return numAlchemical == 1 || (numAlchemical == 2 && annihilateSterics);
+    }
     bool hasSameSettings(const CharmmLennardJonesForce& other) const;
 
 protected:
@@ -116,11 +96,8 @@ private:
     std::vector<Parameters> types;
     std::vector<TypePair> typePairs;
     std::vector<int> particleTypes;
-    std::vector<std::array<int, 2>> exclusions;
-    NonbondedMethod nonbondedMethod = NoCutoff;
     LJMethod ljMethod = Truncated;
-    double switchingDistance = 0.0, cutoffDistance = 1.2;
-    bool useDispersionCorrection = false;
+    bool useDispersionCorrection = false, annihilateSterics = false;
 #endif
 };
 

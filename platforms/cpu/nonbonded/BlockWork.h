@@ -3,6 +3,7 @@
 // What the SIMD pair kernel reads. docs/architecture.md explains clusters, blocks and halos.
 
 #include "openmmcharmm/CharmmLennardJonesForce.h"
+#include "openmmcharmm/internal/physics/CutoffCoulomb.h"
 
 namespace CharmmPlugin {
 
@@ -51,6 +52,8 @@ struct PairSweep {
 
     /** Zero if there are no charges. */
     float coulombConstant;
+    /** Null for an Ewald sum. */
+    const physics::CoulombForm* coulombForm;
     /** What to take from 1/r and 1/r^3, because reciprocal space has it. */
     RadialPolynomial smoothEnergy, smoothForce;
 

@@ -2,6 +2,7 @@
 
 #include "openmm/OpenMMException.h"
 #include "openmm/Vec3.h"
+#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -21,6 +22,10 @@ struct Cell {
     }
 
     bool operator==(const Cell& other) const { return vectors == other.vectors; }
+
+    double narrowestSide() const {
+        return isPeriodic ? std::min({vectors[0][0], vectors[1][1], vectors[2][2]}) : HUGE_VAL;
+    }
 
     /** The image between 0 and the box's own length along each axis. Refuses a position that has run away. */
     Vec3 wrapped(Vec3 position) const {

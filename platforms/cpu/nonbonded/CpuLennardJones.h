@@ -1,8 +1,10 @@
 #pragma once
 
+#include "AlchemicalPairs.h"
 #include "Fusion.h"
 #include "PairSum.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
+#include <optional>
 
 namespace CharmmPlugin {
 
@@ -15,9 +17,11 @@ public:
     void updateParameters() override;
 
 private:
+    OpenMM::ContextImpl& context;
     const Force& force;
     LennardJonesTerm term;
     PairSum pairs;
+    std::optional<AlchemicalPairs> alchemicalPairs;
     const std::shared_ptr<Fusion> fusion;
 };
 

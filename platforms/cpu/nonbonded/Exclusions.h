@@ -30,6 +30,10 @@ public:
         std::for_each(partners.begin() + starts[atom], partners.begin() + starts[atom + 1], visit);
     }
 
+    bool has(int atom, int partner) const {
+        return std::binary_search(partners.begin() + starts[atom], partners.begin() + starts[atom + 1], partner);
+    }
+
     bool operator==(const Exclusions& other) const { return starts == other.starts && partners == other.partners; }
 
 private:

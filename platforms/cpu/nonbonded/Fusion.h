@@ -32,8 +32,9 @@ public:
 
     /** What a Coulomb kernel takes over in the evaluation that is under way, or null. */
     const LennardJonesTerm* findLennardJones() const;
-    bool isFusing(const PairSum& coulombPairs) const {
-        return coulomb != None && coulombs[coulomb].pairs == &coulombPairs;
+    /** The same, if that kernel is the one with these pairs. */
+    const LennardJonesTerm* findPartnerOf(const PairSum& coulombPairs) const {
+        return coulomb != None && coulombs[coulomb].pairs == &coulombPairs ? findLennardJones() : nullptr;
     }
 
 private:

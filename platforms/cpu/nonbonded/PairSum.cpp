@@ -16,8 +16,7 @@ float squaredAsFloat(double cutoff) {
 } // namespace
 
 PairSum::PairSum(OpenMM::ContextImpl& context, bool isPeriodic, double cutoff, Exclusions exclusions)
-    : host(context, isPeriodic), kernels(chooseKernels()),
-      workers(host.data.threads, context.getSystem().getNumParticles()), exclusions(std::move(exclusions)),
+    : host(context, isPeriodic), kernels(chooseKernels()), workers(context), exclusions(std::move(exclusions)),
       list(cutoff, kernels.width), scratches(workers.count) {}
 
 bool PairSum::hasSamePairs(const PairSum& other) const {
@@ -107,9 +106,12 @@ PairSweep PairSum::describeSweep(bool includeEnergy) const {
     sweep.computeExactly = computeExactly;
     sweep.owner = this;
     if (const CoulombTerm* coulomb = terms.coulomb) {
-        sweep.coulombConstant = ONE_4PI_EPS0;
-        sweep.smoothEnergy = coulomb->split.energyPolynomial();
-        sweep.smoothForce = coulomb->split.forcePolynomial();
+        sweep.coulombConstant = static_cast<float>(coulomb->constant);
+        sweep.coulombForm = std::get_if<physics::CoulombForm>(&coulomb->form);
+        if (const auto* split = std::get_if<EwaldSplit>(&coulomb->form)) {
+            sweep.smoothEnergy = split->energyPolynomial();
+            sweep.smoothForce = split->forcePolynomial();
+        }
     }
     if (const LennardJonesTerm* lennardJones = terms.lennardJones) {
         sweep.hasLennardJones = true;

@@ -5,21 +5,27 @@
 #include "EwaldSplit.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
 #include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+#include <variant>
 
 namespace CharmmPlugin {
 
 /** Slopes are r dE/dr. */
 using PairValue = physics::Potential<double>;
 
-/** The direct part of the Ewald sum. */
 struct CoulombTerm {
-    EwaldSplit split;
+    double constant;
+    /** The direct part of the Ewald sum, or one of CHARMM's forms. */
+    std::variant<EwaldSplit, physics::CoulombForm> form;
     std::vector<double> charges;
 
     PairValue exactly(int i, int j, double rSquared) const {
-        const double product = ONE_4PI_EPS0 * charges[i] * charges[j], inverseR = physics::finiteRsqrt(rSquared);
-        return {product * (inverseR - split.smoothEnergy(rSquared)),
-                product * (rSquared * split.smoothForce(rSquared) - inverseR)};
+        const double product = constant * charges[i] * charges[j], inverseR = physics::finiteRsqrt(rSquared);
+        const auto* split = std::get_if<EwaldSplit>(&form);
+        const PairValue unit =
+            split == nullptr ? physics::CutoffCoulomb<double>(std::get<physics::CoulombForm>(form))(rSquared, inverseR)
+                             : PairValue{inverseR - split->smoothEnergy(rSquared),
+                                         rSquared * split->smoothForce(rSquared) - inverseR};
+        return {product * unit.energy, product * unit.slope};
     }
 };
 

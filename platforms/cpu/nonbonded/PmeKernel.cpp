@@ -19,7 +19,7 @@ std::unique_ptr<PmeKernel> PmeKernel::createIfCovered(OpenMM::ContextImpl& conte
 
 PmeKernel::PmeKernel(OpenMM::ContextImpl& context, const NonbondedForce& force, double alpha,
                      const std::array<int, 3>& grid)
-    : context(context), parameters(force), coulomb{EwaldSplit(alpha, force.getCutoffDistance()), {}},
+    : context(context), parameters(force), coulomb{ONE_4PI_EPS0, EwaldSplit(alpha, force.getCutoffDistance()), {}},
       pairs(context, true, force.getCutoffDistance(),
             Exclusions(force.getNumParticles(), parameters.getExceptionPairs())),
       exceptions(context, force.getExceptionsUsePeriodicBoundaryConditions()), reciprocalSpace(context, alpha, grid),
@@ -73,10 +73,10 @@ double PmeKernel::execute(bool includeForces, bool includeEnergy, bool includeDi
     const auto computeDirect = [&] {
         if (!includeDirect)
             return;
-        const LennardJonesTerm* partner = fusion->isFusing(pairs) ? fusion->findLennardJones() : nullptr;
-        const PairTerms terms{&coulomb, lennardJones.atoms.empty() ? partner : &lennardJones};
+        const PairTerms terms{&coulomb, lennardJones.atoms.empty() ? fusion->findPartnerOf(pairs) : &lennardJones};
         direct = pairs.compute(terms, includeForces, includeEnergy);
-        direct += exceptions.compute(coulomb.split, includeEnergy) + dispersionCoefficient / (a[0] * b[1] * c[2]);
+        direct += exceptions.compute(std::get<EwaldSplit>(coulomb.form), includeEnergy) +
+                  dispersionCoefficient / (a[0] * b[1] * c[2]);
     };
     double reciprocal = 0;
     if (includeReciprocal)

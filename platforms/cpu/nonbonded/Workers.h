@@ -1,5 +1,6 @@
 #pragma once
 
+#include "HostContext.h"
 #include "Threads.h"
 
 namespace CharmmPlugin {
@@ -7,8 +8,9 @@ namespace CharmmPlugin {
 /** As many of a Context's threads as its size is worth waking. */
 class Workers {
 public:
-    Workers(OpenMM::ThreadPool& pool, int numAtoms)
-        : pool(pool), count(std::clamp(numAtoms / LeastAtomsEach, 1, pool.getNumThreads())) {}
+    explicit Workers(OpenMM::ContextImpl& context)
+        : pool(HostContext(context, false).data.threads),
+          count(std::clamp(context.getSystem().getNumParticles() / LeastAtomsEach, 1, pool.getNumThreads())) {}
 
     /** Call work(task, worker) for each task. */
     template <class Work>

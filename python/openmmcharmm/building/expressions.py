@@ -2,7 +2,7 @@
 
 import openmm
 
-from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model.arrays import Reals
 
 
@@ -27,14 +27,28 @@ def coulomb_factor(method: int, cutoff: float) -> str:
     }[method]
 
 
+def cutoff_coulomb_factor(method: int, a: float, b: float, distance_dielectric: bool) -> str:
+    """What multiplies Q/r under a method of CharmmCoulombForce."""
+    dielectric = coulomb_factor(CharmmDihedralForce.DistanceDielectric, b) if distance_dielectric else ""
+    if method == CharmmCoulombForce.PotentialSwitch:
+        return f"{dielectric}*{charmm_switch(a, b)}"
+    if method == CharmmCoulombForce.ForceSwitch:
+        return f"*{force_switch_factor(a, b)}"
+    # The other methods have the same numbers in both forces.
+    return dielectric + coulomb_factor(method, b)
+
+
 def switched_lennard_jones(method: int, a: float, b: float) -> str:
-    """In A and B, for any form of CharmmLennardJonesForce but OpenMMSwitch."""
+    """In A and B, for any form of CharmmLennardJonesForce."""
     if method == CharmmLennardJonesForce.Truncated:
         return "A/r^12-B/r^6"
     if method == CharmmLennardJonesForce.PotentialShift:
         return f"A*(1/r^12-{b**-12!r})-B*(1/r^6-{b**-6!r})"
     if method == CharmmLennardJonesForce.PotentialSwitch:
         return f"(A/r^12-B/r^6)*{charmm_switch(a, b)}"
+    if method == CharmmLennardJonesForce.OpenMMSwitch:
+        t = f"(max(r-{a!r},0)/{b - a!r})"
+        return f"(A/r^12-B/r^6)*(1-{t}^3*(10-{t}*(15-6*{t})))"
     inside = f"A*(1/r^12-{(a * b) ** -6!r})-B*(1/r^6-{(a * b) ** -3!r})"
     outside = f"A*{b**6 / (b**6 - a**6)!r}*(1/r^6-{b**-6!r})^2-B*{b**3 / (b**3 - a**3)!r}*(1/r^3-{b**-3!r})^2"
     return f"select(step(r-{a!r}),{outside},{inside})"
@@ -57,7 +71,6 @@ def force_switch_factor(a: float, b: float) -> str:
 
 
 def add_coefficient_tables(force: openmm.CustomNonbondedForce, sigma: Reals, epsilon: Reals) -> None:
-    """As the functions acoef and bcoef of the parameter `type`."""
+    """As the functions acoef and bcoef of two types."""
     for name, power in (("acoef", 12), ("bcoef", 6)):
         force.addTabulatedFunction(name, openmm.Discrete2DFunction(*sigma.shape, (4 * epsilon * sigma**power).ravel()))
-    force.addPerParticleParameter("type")

@@ -8,8 +8,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building import expressions
-from openmmcharmm.building.bonded import COULOMB_METHODS
-from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import Model, Nonbonded
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.mixing import mix
@@ -19,6 +18,14 @@ LJ_METHODS = {
     "vswitch": CharmmLennardJonesForce.PotentialSwitch,
     "vfswitch": CharmmLennardJonesForce.ForceSwitch,
     "shift": CharmmLennardJonesForce.PotentialShift,
+}
+_COULOMB_METHODS = {
+    "truncate": CharmmCoulombForce.Truncated,
+    "pme": CharmmCoulombForce.Truncated,
+    "switch": CharmmCoulombForce.PotentialSwitch,
+    "fswitch": CharmmCoulombForce.ForceSwitch,
+    "shift": CharmmCoulombForce.Shift,
+    "fshift": CharmmCoulombForce.ForceShift,
 }
 
 
@@ -37,14 +44,9 @@ def nonbonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
 
 
 def coulomb_expression(settings: Nonbonded, charge_product: str) -> str:
-    method = COULOMB_METHODS.get(settings.elec, CharmmDihedralForce.PlainCoulomb)
-    if settings.distance_dielectric:
-        method = CharmmDihedralForce.DistanceDielectric
-    factor = expressions.coulomb_factor(method, settings.elec_cutoff)
-    if settings.elec == "switch":
-        factor += "*" + expressions.charmm_switch(settings.elec_switch, settings.elec_cutoff)
-    if settings.elec == "fswitch":
-        factor += "*" + expressions.force_switch_factor(settings.elec_switch, settings.elec_cutoff)
+    factor = expressions.cutoff_coulomb_factor(
+        _COULOMB_METHODS[settings.elec], settings.elec_switch, settings.elec_cutoff, settings.distance_dielectric
+    )
     return f"{settings.coulomb_constant!r}*{charge_product}/r{factor}"
 
 
@@ -86,15 +88,12 @@ def _custom_lennard_jones(model: Model) -> openmm.CustomNonbondedForce:
     expression = lennard_jones_expression(model.nonbonded)
     force = openmm.CustomNonbondedForce(f"{expression};A=acoef(type1,type2);B=bcoef(type1,type2)")
     expressions.add_coefficient_tables(force, model.sigma, model.epsilon)
-    return _filled(force, model, model.atoms.lj_types, model.nonbonded.vdw_cutoff)
-
-
-def _filled(force: Any, model: Model, values: Any, cutoff: float) -> openmm.CustomNonbondedForce:
-    for value in values.tolist():
-        force.addParticle([value])
+    force.addPerParticleParameter("type")
+    for kind in model.atoms.lj_types.tolist():
+        force.addParticle([kind])
     for i, j in model.exclusions.atoms.tolist():
         force.addExclusion(i, j)
-    _set_cutoff(force, model, cutoff)
+    _set_cutoff(force, model, model.nonbonded.vdw_cutoff)
     return force
 
 
@@ -115,7 +114,13 @@ def _coulomb_sum(model: Model) -> openmm.NonbondedForce:
     return force
 
 
-def _cut_coulomb(model: Model) -> openmm.CustomNonbondedForce:
-    force = openmm.CustomNonbondedForce(coulomb_expression(model.nonbonded, "charge1*charge2"))
-    force.addPerParticleParameter("charge")
-    return _filled(force, model, model.atoms.charges, model.nonbonded.elec_cutoff)
+def _cut_coulomb(model: Model) -> CharmmCoulombForce:
+    force, settings = CharmmCoulombForce(), model.nonbonded
+    force.addParticles(model.atoms.charges)
+    force.addExclusions(model.exclusions.atoms)
+    _set_cutoff(force, model, settings.elec_cutoff)
+    force.setCoulombMethod(_COULOMB_METHODS[settings.elec])
+    force.setSwitchingDistance(settings.elec_switch if "switch" in settings.elec else 0.0)
+    force.setCoulombConstant(settings.coulomb_constant)
+    force.setUseDistanceDielectric(settings.distance_dielectric)
+    return force

@@ -18,7 +18,7 @@ from openmmcharmm.model.units import plain
 
 
 def apply_force_switch(editor: SystemEditor, switch_distance: float | None, report: Report) -> None:
-    move_from_nonbonded_force(editor, report)
+    move_from_nonbonded_force(editor, report, "vfswitch")
     earlier = force_switches(editor)
     inner, outer = _find_distances(editor, switch_distance)
     for force in editor.forces(CharmmLennardJonesForce):

@@ -40,18 +40,19 @@ def form_of(force: Force) -> Form:
     return Form(force.getLJMethod(), inner, math.inf if force.getNonbondedMethod() == force.NoCutoff else outer)
 
 
-def move_from_nonbonded_force(editor: SystemEditor, report: Report) -> None:
+def move_from_nonbonded_force(editor: SystemEditor, report: Report, purpose: str) -> None:
     for source in editor.forces(openmm.NonbondedForce):
         offsets = rows(source.getParticleParameterOffset, source.getNumParticleParameterOffsets())
         offsets += rows(source.getExceptionParameterOffset, source.getNumExceptionParameterOffsets())
         if any(sigma or epsilon for *_, sigma, epsilon in offsets):
-            raise ValueError("vfswitch cannot be applied to Lennard-Jones parameters that have offsets")
+            raise ValueError(f"{purpose} cannot be applied to Lennard-Jones parameters that have offsets")
         particles = rows(source.getParticleParameters, source.getNumParticles())
         if not source.getIncludeDirectSpace() or not any(epsilon for _, _, epsilon in particles):
             continue
         if source.getNonbondedMethod() == source.LJPME:
-            raise ValueError("vfswitch cannot be combined with LJPME")
+            raise ValueError(f"{purpose} cannot be combined with LJPME")
         force = _like(source, min(source.getNonbondedMethod(), source.CutoffPeriodic))
+        force.setUseDispersionCorrection(source.getUseDispersionCorrection())
         types = TypeTable(force.addAtomType)
         for index, (charge, sigma, epsilon) in enumerate(particles):
             force.addParticle(types[sigma, epsilon])

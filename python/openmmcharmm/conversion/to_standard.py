@@ -7,10 +7,10 @@ import openmm
 
 from openmmcharmm.conversion.editing import SystemEditor
 from openmmcharmm.conversion.standard_bonded import standard_angles, standard_dihedrals
-from openmmcharmm.conversion.standard_lennard_jones import standard_lennard_jones
-from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.conversion.standard_nonbonded import standard_coulomb, standard_lennard_jones
+from openmmcharmm.forces import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 
-_PLUGIN_FORCES = (CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce)
+_PLUGIN_FORCES = (CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce)
 
 
 def toStandardForces(system: openmm.System) -> openmm.System:
@@ -30,6 +30,8 @@ def toStandardForces(system: openmm.System) -> openmm.System:
 def _standard_forces(force: Any, nonbonded: list[openmm.NonbondedForce]) -> list[openmm.Force]:
     if isinstance(force, CharmmLennardJonesForce):
         return standard_lennard_jones(force)
+    if isinstance(force, CharmmCoulombForce):
+        return standard_coulomb(force)
     return standard_angles(force) if isinstance(force, CharmmAngleForce) else standard_dihedrals(force, nonbonded)
 
 

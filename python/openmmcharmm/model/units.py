@@ -22,6 +22,7 @@ _UNITS = {
     "mass": unit.dalton,
     "angle_stiffness": _ENERGY / unit.radian**2,
     "bond_stiffness": _ENERGY / unit.nanometer**2,
+    "charge": unit.elementary_charge,
     "charge_product": unit.elementary_charge**2,
     "coulomb_constant": _ENERGY * unit.nanometer / unit.elementary_charge**2,
 }

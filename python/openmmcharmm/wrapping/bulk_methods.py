@@ -88,6 +88,11 @@ def addParticles(self: Any, types: Any) -> NDArray[np.int64]:
     return _add_rows(self, self.addParticle, [_integers(types, "types")])
 
 
+def addChargedParticles(self: Any, charges: Any) -> NDArray[np.int64]:
+    """Call addParticle() for each charge of an array, and return the indices."""
+    return _add_rows(self, self.addParticle, [_reals(charges, "charge", "charges")])
+
+
 def addExclusions(self: Any, particles: Any) -> NDArray[np.int64]:
     """Call addExclusion() for each row of an (n, 2) array of particles, and return the indices."""
     return _add_rows(self, self.addExclusion, _particle_columns(particles, 2))

@@ -1,5 +1,5 @@
 <?xml version="1.0" ?>
-<Force cutoff=".95" dispersionCorrection="1" forceGroup="4" ljMethod="2" method="2" name="wells" replacesStandardForces="1" switchingDistance=".3" type="CharmmLennardJonesForce" version="2">
+<Force alchemicalParameter="lambda_sterics" annihilateSterics="1" cutoff=".95" defaultLambda=".625" dispersionCorrection="1" forceGroup="4" ljMethod="2" method="2" name="wells" replacesStandardForces="1" switchingDistance=".3" type="CharmmLennardJonesForce" version="2">
 	<AtomTypes>
 		<AtomType eps=".5" sig=".2"/>
 		<AtomType eps=".1" sig=".14285714285714285"/>
@@ -19,4 +19,8 @@
 		<Exclusion p1="0" p2="1"/>
 		<Exclusion p1="3" p2="2"/>
 	</Exclusions>
+	<AlchemicalParticles>
+		<Particle p="4"/>
+		<Particle p="2"/>
+	</AlchemicalParticles>
 </Force>

@@ -8,12 +8,10 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-template <bool WantEnergy>
+template <bool WantEnergy, class Coulomb>
 class AtomKernel {
 public:
-    AtomKernel(const PairSweep& sweep, Image* images)
-        : images(images), smoothForce(sweep.smoothForce), smoothEnergy(sweep.smoothEnergy),
-          depthPerRSquared(2 / sweep.cutoffSquared) {}
+    AtomKernel(const Coulomb& coulomb, Image* images) : images(images), coulomb(coulomb) {}
 
     /** Add the forces to the images, and return the atom's. `ownCharge` includes the Coulomb constant. */
     template <class LennardJonesType>
@@ -33,12 +31,11 @@ public:
             const Round inverseR = rsqrt(rSquared);
             Round scale = zero, energy = zero;
             if (ownCharge != 0) {
-                const Round depth = Round(1.0) - rSquared * Round(depthPerRSquared);
-                const Round smooth = smoothForce(depth);
+                const CoulombRows unit = coulomb.template compute<WantEnergy>(rSquared, inverseR);
                 const Round product = charge * Round::of([&](long n) { return others[n]->charge; });
-                scale = product * (inverseR * inverseR * inverseR - smooth);
+                scale = product * unit.scale;
                 if (WantEnergy)
-                    energy = product * (inverseR - smoothEnergy(depth));
+                    energy = product * unit.energy;
             }
             CHARMM_UNROLLED_FOR (n, RowsPerRound) {
                 const Image& image = *others[n];
@@ -76,8 +73,7 @@ private:
     }
 
     Image* const images;
-    const Polynomial smoothForce, smoothEnergy;
-    const Floats depthPerRSquared;
+    const Coulomb coulomb;
     double energies[Width] = {};
 };
 

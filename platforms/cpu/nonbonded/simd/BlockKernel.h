@@ -7,13 +7,13 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-template <bool WantEnergy>
+template <bool WantEnergy, class Coulomb>
 class BlockKernel {
 public:
-    BlockKernel(const PairSweep& sweep, const BlockWork& block)
+    BlockKernel(const PairSweep& sweep, const BlockWork& block, const Coulomb& coulomb)
         : sweep(sweep), block(block), halo(sweep, block),
           pruning(halo, sweep.cutoffSquared, block.scratchInts, block.numImages + SpareImages),
-          kernel(sweep, halo.images), potential(sweep.switchingDistance, sweep.cutoffDistance) {}
+          kernel(coulomb, halo.images), potential(sweep.switchingDistance, sweep.cutoffDistance) {}
 
     double run() {
         for (int first = 0; first < block.numAtoms; first += Width) {
@@ -109,13 +109,20 @@ private:
     const BlockWork& block;
     const Halo halo;
     Pruning pruning;
-    AtomKernel<WantEnergy> kernel;
+    AtomKernel<WantEnergy, Coulomb> kernel;
     const physics::SwitchedLennardJones<Floats> potential;
     double overlapEnergy = 0;
 };
 
 inline double computeBlock(const PairSweep& sweep, const BlockWork& block) {
-    return sweep.wantEnergy ? BlockKernel<true>(sweep, block).run() : BlockKernel<false>(sweep, block).run();
+    const auto runWith = [&](const auto& coulomb) {
+        using Coulomb = std::decay_t<decltype(coulomb)>;
+        return sweep.wantEnergy ? BlockKernel<true, Coulomb>(sweep, block, coulomb).run()
+                                : BlockKernel<false, Coulomb>(sweep, block, coulomb).run();
+    };
+    if (sweep.coulombForm != nullptr)
+        return runWith(CharmmCoulomb{physics::CutoffCoulomb<Floats>(*sweep.coulombForm)});
+    return runWith(EwaldCoulomb(sweep));
 }
 
 } // namespace CharmmPlugin::CHARMM_SIMD

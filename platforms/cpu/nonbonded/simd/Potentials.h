@@ -33,6 +33,43 @@ private:
     Floats coefficients[MaxPolynomialTerms];
 };
 
+/** For unit charges: the force over r, and the energy. */
+struct CoulombRows {
+    Round scale, energy;
+};
+
+class EwaldCoulomb {
+public:
+    explicit EwaldCoulomb(const PairSweep& sweep)
+        : smoothForce(sweep.smoothForce), smoothEnergy(sweep.smoothEnergy), depthPerRSquared(2 / sweep.cutoffSquared) {}
+
+    template <bool WantEnergy>
+    CoulombRows compute(const Round& rSquared, const Round& inverseR) const {
+        const Round depth = Round(1.0) - rSquared * Round(depthPerRSquared);
+        return {inverseR * inverseR * inverseR - smoothForce(depth),
+                WantEnergy ? inverseR - smoothEnergy(depth) : Round(0.0)};
+    }
+
+private:
+    const Polynomial smoothForce, smoothEnergy;
+    const Floats depthPerRSquared;
+};
+
+struct CharmmCoulomb {
+    physics::CutoffCoulomb<Floats> potential;
+
+    template <bool WantEnergy>
+    CoulombRows compute(const Round& rSquared, const Round& inverseR) const {
+        CoulombRows rows;
+        CHARMM_UNROLLED_FOR (n, RowsPerRound) {
+            const auto pair = potential(rSquared[n], inverseR[n]);
+            rows.scale.rows[n] = -pair.slope * (inverseR[n] * inverseR[n]);
+            rows.energy.rows[n] = pair.energy;
+        }
+        return rows;
+    }
+};
+
 /** A and B of A/r^12 - B/r^6. */
 struct Coefficients {
     Floats a, b;

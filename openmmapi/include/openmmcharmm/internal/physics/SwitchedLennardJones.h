@@ -2,14 +2,14 @@
 
 // E = A/r^12 - B/r^6 inside the cutoff b, and from the switching distance a:
 //
-//   PotentialSwitch   E (b^2 - r^2)^2 (b^2 + 2 r^2 - 3 a^2)/(b^2 - a^2)^3
+//   PotentialSwitch   E S, with CHARMM's switch S
 //   OpenMMSwitch      E (1 - 10 t^3 + 15 t^4 - 6 t^5), with t = (r - a)/(b - a)
 //   ForceSwitch       A b^6 (r^-6 - b^-6)^2/(b^6 - a^6) - B b^3 (r^-3 - b^-3)^2/(b^3 - a^3),
 //                     and below a, E - A/(ab)^6 + B/(ab)^3
 //
 // PotentialShift is E(r) - E(b) everywhere. Slopes are r dE/dr.
 
-#include "Vector3.h"
+#include "CharmmSwitch.h"
 #include "openmmcharmm/CharmmLennardJonesForce.h"
 
 namespace CharmmPlugin::physics {
@@ -20,8 +20,7 @@ struct SwitchedLennardJones {
 
     /** The constants of a form that is not in use can be infinite. */
     SwitchedLennardJones(double a, double b)
-        : inner(a), innerSquared(a * a), outerSquared(b * b), inverseWidth(1 / (b - a)),
-          inverseSpanCubed(std::pow(b * b - a * a, -3.0)), inverseOuterCubed(std::pow(b, -3.0)),
+        : charmmSwitch(a, b), inner(a), inverseWidth(1 / (b - a)), inverseOuterCubed(std::pow(b, -3.0)),
           inverseProductCubed(std::pow(a * b, -3.0)), repulsionGain(1 / (1 - std::pow(a / b, 6.0))),
           attractionGain(1 / (1 - std::pow(a / b, 3.0))) {}
 
@@ -29,7 +28,7 @@ struct SwitchedLennardJones {
                                const Real& b) const {
         const Real inverse3 = inverseR * inverseR * inverseR, inverse6 = inverse3 * inverse3;
         if (method == Force::ForceSwitch) {
-            const auto switched = rSquared > innerSquared;
+            const auto switched = rSquared > charmmSwitch.innerSquared;
             const Real gap3 = inverse3 - inverseOuterCubed, gap6 = inverse6 - inverseOuterCubed * inverseOuterCubed;
             // The two forms of the force cross at the switching distance.
             const Real repulsion = a * atMost(inverse6, repulsionGain * gap6);
@@ -47,21 +46,15 @@ struct SwitchedLennardJones {
             const Real atCutoff = inverseOuterCubed * inverseOuterCubed;
             return {plain.energy - (a * atCutoff - b) * atCutoff, plain.slope};
         }
-        const auto factor =
-            method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR);
-        return {plain.energy * factor.energy, plain.slope * factor.energy + plain.energy * factor.slope};
+        return productOf(plain,
+                         method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR));
     }
 
-    Real inner, innerSquared, outerSquared, inverseWidth, inverseSpanCubed;
+    CharmmSwitch<Real> charmmSwitch;
+    Real inner, inverseWidth;
     Real inverseOuterCubed, inverseProductCubed, repulsionGain, attractionGain;
 
 private:
-    Potential<Real> charmmSwitch(const Real& rSquared) const {
-        const Real x = atLeast(rSquared, innerSquared), left = outerSquared - x, gone = x - innerSquared;
-        return {left * left * (left + Real(3) * gone) * inverseSpanCubed,
-                Real(-12) * inverseSpanCubed * x * left * gone};
-    }
-
     Potential<Real> openmmSwitch(const Real& r) const {
         const Real t = atLeast(r - inner, Real(0)) * inverseWidth, bump = t - t * t;
         return {Real(1) + t * t * t * (Real(-10) + t * (Real(15) - Real(6) * t)),

@@ -1,0 +1,122 @@
+"""The hydration free energy of a small molecule under force-switched CHARMM36, by MBAR. It writes overlap.png."""
+
+import argparse
+import io
+
+import matplotlib.pyplot as plt
+import numpy as np
+import openmm
+import pymbar
+from openmm import app, unit
+from tqdm import tqdm
+
+from openmmcharmm import convertSystem, createAlchemicalSystem
+
+TEMPERATURE, TIME_STEP, STEPS_PER_SAMPLE = 298.15 * unit.kelvin, 0.002, 100
+KT = unit.MOLAR_GAS_CONSTANT_R * TEMPERATURE
+# lambda_electrostatics and lambda_sterics. The charges go first, because only Lennard-Jones has a soft core.
+DISCHARGING = [(1.0, 1.0), (0.8, 1.0), (0.55, 1.0), (0.3, 1.0), (0.0, 1.0)]
+VANISHING = [(0.0, sterics) for sterics in (1.0, 0.7, 0.5, 0.4, 0.3, 0.2, 0.1, 0.0)]
+
+# Each atom's element, position in nm, and the atom that it is bonded to.
+MOLECULES = {
+    "methanol": [
+        ("C", (0, 0, 0), None),
+        ("O", (0.142, 0, 0), 0),
+        ("H", (0.17, 0.092, 0), 1),
+        ("H", (-0.038, -0.104, 0), 0),
+        ("H", (-0.038, 0.052, 0.09), 0),
+        ("H", (-0.038, 0.052, -0.09), 0),
+    ],
+    "methane": [("C", (0, 0, 0), None)],
+}
+# One Lennard-Jones site, whose free energy Widom insertion gives too.
+METHANE = """<ForceField><AtomTypes><Type name="CH4" class="CH4" element="C" mass="16.04"/></AtomTypes>
+<Residues><Residue name="CH4"><Atom name="C" type="CH4" charge="0"/></Residue></Residues>
+<NonbondedForce coulomb14scale="1" lj14scale="1"><Atom type="CH4" charge="0" sigma="1" epsilon="0"/></NonbondedForce>
+<LennardJonesForce lj14scale="1"><Atom type="CH4" sigma="0.373" epsilon="1.23"/></LennardJonesForce></ForceField>"""
+
+
+def molecule(name: str) -> app.Modeller:
+    topology = app.Topology()
+    residue = topology.addResidue(name, topology.addChain())
+    atoms = []
+    for symbol, _, partner in MOLECULES[name]:
+        atoms.append(topology.addAtom(symbol, app.Element.getBySymbol(symbol), residue))
+        if partner is not None:
+            topology.addBond(atoms[partner], atoms[-1])
+    return app.Modeller(topology, [openmm.Vec3(*position) for _, position, _ in MOLECULES[name]] * unit.nanometer)
+
+
+def set_window(context: openmm.Context, window: tuple[float, float]) -> None:
+    context.setParameter("lambda_electrostatics", window[0])
+    context.setParameter("lambda_sterics", window[1])
+
+
+def sample(context: openmm.Context, windows: list[tuple[float, float]], count: int, label: str) -> pymbar.MBAR:
+    """Run each window in turn, and keep its independent samples. The term pV is the same in every window."""
+    openmm.LocalEnergyMinimizer.minimize(context, maxIterations=100)
+    context.setVelocitiesToTemperature(TEMPERATURE)
+    kept = []
+    with tqdm(total=(len(windows) + 1) * count, desc=label, unit=" samples") as progress:
+        # The first window runs twice, so that the box can settle.
+        for window in [windows[0], *windows]:
+            energies = np.empty((count, len(windows)))
+            for row in energies:
+                set_window(context, window)
+                context.getIntegrator().step(STEPS_PER_SAMPLE)
+                for index, other in enumerate(windows):
+                    set_window(context, other)
+                    row[index] = context.getState(getEnergy=True).getPotentialEnergy() / KT
+                progress.update()
+            energies = energies[count // 10 :]
+            kept.append(energies[pymbar.timeseries.subsample_correlated_data(energies[:, 0] - energies[:, 1])])
+    return pymbar.MBAR(np.concatenate(kept[1:]).T, [len(energies) for energies in kept[1:]], solver_protocol="robust")
+
+
+def cost_of_turning_off(mbar: pymbar.MBAR) -> np.ndarray:
+    """The free energy and its standard error, in kcal/mol."""
+    found = mbar.compute_free_energy_differences()
+    return np.array([found["Delta_f"][0, -1], found["dDelta_f"][0, -1]]) * KT.value_in_unit(unit.kilocalorie_per_mole)
+
+
+def context_for(system: openmm.System, model: app.Modeller, *platform: openmm.Platform) -> openmm.Context:
+    system = createAlchemicalSystem(system, next(model.topology.residues()).atoms())
+    context = openmm.Context(system, openmm.LangevinMiddleIntegrator(TEMPERATURE, 1.0, TIME_STEP), *platform)
+    context.setPositions(model.positions)
+    return context
+
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("solute", nargs="?", choices=list(MOLECULES), default="methanol")
+parser.add_argument("--picoseconds", type=float, default=50, help="the length of each window")
+options = parser.parse_args()
+samples = max(round(options.picoseconds / TIME_STEP / STEPS_PER_SAMPLE), 3)
+is_polar = options.solute == "methanol"
+force_field = app.ForceField("charmm36/water.xml", "charmm36.xml" if is_polar else io.StringIO(METHANE))
+
+model = molecule(options.solute)
+model.addSolvent(force_field, boxSize=openmm.Vec3(2.7, 2.7, 2.7))
+system = force_field.createSystem(model.topology, app.PME, 1.2, app.HBonds, switchDistance=1.0)
+system.addForce(openmm.MonteCarloBarostat(1 * unit.atmosphere, TEMPERATURE))
+windows = DISCHARGING[:-1] * is_polar + VANISHING
+mbar = sample(context_for(convertSystem(system, vfswitch=True), model), windows, samples, "water")
+in_water, in_vacuum = cost_of_turning_off(mbar), np.zeros(2)
+
+# The solute's own charges were turned off too, so the cycle closes in vacuum.
+if is_polar:
+    model = molecule(options.solute)
+    system = force_field.createSystem(model.topology, constraints=app.HBonds, removeCMMotion=False)
+    context = context_for(system, model, openmm.Platform.getPlatformByName("Reference"))
+    in_vacuum = cost_of_turning_off(sample(context, DISCHARGING, samples, "vacuum"))
+print(f"{options.solute}: {in_vacuum[0] - in_water[0]:.2f} ± {np.hypot(in_vacuum[1], in_water[1]):.2f} kcal/mol")
+
+plt.imshow(mbar.compute_overlap()["matrix"], cmap="Blues", vmin=0)
+plt.colorbar(label="overlap, which should be above 0.03 between neighbours")
+plt.xticks(range(len(windows)))
+plt.yticks(
+    range(len(windows)), [f"{index}: {elec:.2f}, {sterics:.2f}" for index, (elec, sterics) in enumerate(windows)]
+)
+plt.xlabel("window")
+plt.ylabel("window: lambda_electrostatics, lambda_sterics")
+plt.savefig("overlap.png", dpi=150, bbox_inches="tight")

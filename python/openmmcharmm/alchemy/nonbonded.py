@@ -1,0 +1,47 @@
+"""Puts the solute's part of the nonbonded forces under the two parameters."""
+
+import openmm
+
+from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
+from openmmcharmm.conversion.editing import rows
+from openmmcharmm.forces import CharmmLennardJonesForce, CharmmNonbondedForce
+from openmmcharmm.model.units import plain
+
+
+def scale_plugin_force(force: CharmmNonbondedForce, solute: Solute) -> None:
+    if force.getNumAlchemicalParticles():
+        raise ValueError(f"{force.getName()} has alchemical particles already")
+    for pair in rows(force.getExclusionParticles, force.getNumExclusions()):
+        solute.holds(pair, f"an exclusion of {force.getName()}")
+    for atom in solute.atoms:
+        force.addAlchemicalParticle(atom)
+    if isinstance(force, CharmmLennardJonesForce):
+        force.setAlchemicalParameter(STERICS)
+        force.setAnnihilateSterics(solute.annihilates_sterics)
+    else:
+        force.setAlchemicalParameter(ELECTROSTATICS)
+
+
+def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> None:
+    """Its Lennard-Jones terms, but for exceptions, have moved. Offsets of the charges reach reciprocal space too."""
+    exceptions = dict(enumerate(rows(force.getExceptionParameters, force.getNumExceptions())))
+    own = {i: row for i, row in exceptions.items() if solute.holds(row[:2], f"an exception of {force.getName()}")}
+    offsets = rows(force.getParticleParameterOffset, force.getNumParticleParameterOffsets())
+    names = [name for name, atom, *_ in offsets if atom in solute]
+    offsets = rows(force.getExceptionParameterOffset, force.getNumExceptionParameterOffsets())
+    if names := names + [name for name, index, *_ in offsets if index in own]:
+        raise ValueError(f"the solute's terms in {force.getName()} depend on the parameter {names[0]} already")
+
+    force.addGlobalParameter(ELECTROSTATICS, 1.0)
+    if solute.annihilates_sterics:
+        force.addGlobalParameter(STERICS, 1.0)
+    for atom in solute.atoms:
+        charge, sigma, epsilon = plain(force.getParticleParameters(atom))
+        force.setParticleParameters(atom, 0.0, sigma, epsilon)
+        force.addParticleParameterOffset(ELECTROSTATICS, atom, charge, 0.0, 0.0)
+    for index, (i, j, charge_product, sigma, epsilon) in own.items():
+        force.setExceptionParameters(index, i, j, 0.0, sigma, 0.0 if solute.annihilates_sterics else epsilon)
+        if charge_product:
+            force.addExceptionParameterOffset(ELECTROSTATICS, index, charge_product, 0.0, 0.0)
+        if epsilon and solute.annihilates_sterics:
+            force.addExceptionParameterOffset(STERICS, index, 0.0, 0.0, epsilon)
