@@ -1,9 +1,9 @@
 #include "PluginEntry.h"
 #include "bonded/CpuBondedCalculation.h"
+#include "dynamics/LangevinKernel.h"
 #include "nonbonded/CpuCoulomb.h"
 #include "nonbonded/CpuLennardJones.h"
-#include "nonbonded/NonbondedFactory.h"
-#include "nonbonded/PmeKernel.h"
+#include "nonbonded/NonbondedKernel.h"
 
 using namespace CharmmPlugin;
 
@@ -13,7 +13,8 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
         registerCalculation<CpuCoulomb>(*platform);
         registerCalculation<CpuDihedrals>(*platform);
         registerCalculation<CpuLennardJones>(*platform);
-        registerNonbondedFactory(*platform);
+        registerTakeover<NonbondedKernel>(*platform);
+        registerTakeover<LangevinKernel>(*platform);
     }
 }
 

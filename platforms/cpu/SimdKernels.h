@@ -4,7 +4,10 @@
 // its AVX-512 form and run on a machine that lacks it.
 
 #include "bonded/Batches.h"
+#include "dynamics/NoiseKey.h"
+#include "mesh/MeshWork.h"
 #include "nonbonded/BlockWork.h"
+#include "nonbonded/ExceptionWork.h"
 
 namespace CharmmPlugin {
 
@@ -16,6 +19,12 @@ struct SimdKernels {
     SweepFunction<DihedralBatch> dihedrals;
     /** Returns the energy, if it is wanted. */
     double (*pairs)(const PairSweep& sweep, const BlockWork& block);
+    void (*exceptions)(const Sweep& sweep, const ExceptionWork& work);
+    void (*spread)(MeshAtoms atoms, int point, Matrix<float> plane);
+    void (*multiply)(const MatrixProduct& product);
+    void (*interpolate)(MeshAtoms atoms, const MeshPotential& potential, double* forces);
+    /** Normal random numbers, which differ for each key and stream. */
+    void (*noise)(const NoiseKey& key, int stream, long count, float* values);
 };
 
 } // namespace CharmmPlugin

@@ -1,9 +1,6 @@
 #pragma once
 
 #include "openmm/internal/ThreadPool.h"
-#include <algorithm>
-#include <atomic>
-#include <exception>
 
 namespace CharmmPlugin {
 
@@ -23,28 +20,6 @@ void runShares(OpenMM::ThreadPool& pool, int numShares, const Work& work) {
     });
     work(0);
     pool.waitForThreads();
-}
-
-/**
- * Call work(task, worker) for each task from 0 to numTasks - 1. Up to numWorkers threads take the tasks in turn, so a
- * result must not depend on the worker. An exception reaches the caller.
- */
-template <class Work>
-void runTasks(OpenMM::ThreadPool& pool, int numWorkers, int numTasks, const Work& work) {
-    std::atomic<int> next{0};
-    std::atomic<bool> hasFailed{false};
-    std::exception_ptr failure;
-    runShares(pool, std::clamp(numTasks, 1, numWorkers), [&](int worker) {
-        try {
-            for (int task = next++; task < numTasks; task = next++)
-                work(task, worker);
-        } catch (...) {
-            if (!hasFailed.exchange(true))
-                failure = std::current_exception();
-        }
-    });
-    if (failure)
-        std::rethrow_exception(failure);
 }
 
 } // namespace CharmmPlugin

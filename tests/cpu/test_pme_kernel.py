@@ -198,12 +198,12 @@ def test_other_methods_go_to_openmms_kernel_and_keep_their_own_periodicity(metho
 
 def test_the_switch(monkeypatch):
     fluid = salt()
-    monkeypatch.setenv("OPENMM_CHARMM_NONBONDED", "openmm")
+    monkeypatch.setenv("OPENMM_CHARMM_KERNELS", "openmm")
     assert not is_ours(fluid.system)
     assert_close(
         evaluate(CPU.context(fluid.system, fluid.positions)), on_reference(fluid.system, fluid.positions), 2e-5
     )
-    monkeypatch.setenv("OPENMM_CHARMM_NONBONDED", "off")
+    monkeypatch.setenv("OPENMM_CHARMM_KERNELS", "off")
     with pytest.raises(openmm.OpenMMException, match="must be 'plugin' or 'openmm'"):
         CPU.context(fluid.system)
 

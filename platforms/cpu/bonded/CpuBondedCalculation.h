@@ -3,6 +3,7 @@
 #include "HostBondedCalculation.h"
 #include "InstructionSets.h"
 #include "Schedule.h"
+#include "SweepOf.h"
 #include "Threads.h"
 #include "openmm/cpu/CpuPlatform.h"
 #include "openmmcharmm/internal/physics/Pair14.h"
@@ -65,20 +66,7 @@ private:
     }
 
     Sweep describeSweep(const Parts& scales) const {
-        static_assert(sizeof(OpenMM::Vec3) == 3 * sizeof(double));
-        const auto& data = this->host.data;
-        // The kernels load each position as four doubles.
-        data.positions->reserve(data.positions->size() + 1);
-        Sweep sweep{};
-        sweep.positions = reinterpret_cast<const double*>(data.positions->data());
-        if (this->host.periodic) {
-            const OpenMM::Vec3* box = data.periodicBoxVectors;
-            const double range = 0.499 * std::min({box[0][0], box[1][1], box[2][2]});
-            sweep.box = reinterpret_cast<const double*>(box);
-            sweep.unwrappedRangeSquared = static_cast<float>(range * range);
-        }
-        sweep.atoms = schedule.atoms.data();
-        sweep.parameters = schedule.parameters.data();
+        Sweep sweep = sweepOf(this->host, schedule.atoms.data(), schedule.parameters.data());
         std::copy(scales.begin(), scales.end(), sweep.scales);
         if constexpr (std::is_same_v<ForceType, CharmmDihedralForce>) {
             sweep.coulombMethod = this->force.getCoulombMethod();

@@ -14,7 +14,7 @@ constexpr int NumShares = 32;
 
 AlchemicalPairs::AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force)
     : force(force), solute(force.getAlchemicalParticles()), host(context, force.usesPeriodicBoundaryConditions()),
-      workers(context), potential(force), isAlchemical(getAlchemicalFlags(force)),
+      potential(force), isAlchemical(getAlchemicalFlags(force)),
       exclusions(force.getNumParticles(), force.getExclusions()), isNextToSolute(isAlchemical), shares(NumShares) {
     for (const int particle : solute)
         exclusions.forEachPartner(particle, [&](int partner) { isNextToSolute[partner] = 1; });
@@ -25,7 +25,7 @@ void AlchemicalPairs::updateParameters() {
     coefficients = getCoefficients(force);
 }
 
-double AlchemicalPairs::compute(double lambda) {
+double AlchemicalPairs::compute(double lambda, const Workers& workers) {
     const Cell cell(host.periodic, host.data.periodicBoxVectors);
     formGroups(cell);
     const long numAtoms = force.getNumParticles();

@@ -16,7 +16,7 @@ class AlchemicalPairs {
 public:
     AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force);
     void updateParameters();
-    double compute(double lambda);
+    double compute(double lambda, const Workers& workers);
 
 private:
     /** A run of alchemical particles, and from how far its centre can reach an atom. */
@@ -37,7 +37,6 @@ private:
     const CharmmLennardJonesForce& force;
     const std::vector<int>& solute;
     const HostContext host;
-    const Workers workers;
     const physics::SoftCore potential;
     const std::vector<char> isAlchemical;
     const Exclusions exclusions;

@@ -7,20 +7,39 @@
 
 namespace CharmmPlugin {
 
+/** So many of the commonest kinds of atom have their coefficients with every atom worked out beforehand. */
+constexpr int NumCommonKinds = 2;
+
 /**
  * A cluster is these rows, with one value for each lane. Positions are from the origin of its block. A pair counts if
- * r^2 is below ReachSquared, which is negative in an empty lane. sigma is the sum of two HalfSigmas, and 4 epsilon the
- * product of two EpsilonFactors. Type holds the bits of an int.
+ * r^2 is below ReachSquared, which is negative in an empty lane. Rmin is the sum of two HalfRmins, and 12 epsilon the
+ * product of two EpsilonFactors. Each common kind has a row of 12 A and one of 6 B. Type holds the bits of an int, and
+ * CommonKind which of those kinds the atom is, or -1.
  */
-enum ClusterRow { X, Y, Z, ReachSquared, Charge, HalfSigma, EpsilonFactor, Type, NumClusterRows };
+enum ClusterRow {
+    X,
+    Y,
+    Z,
+    ReachSquared,
+    Charge,
+    HalfRmin,
+    EpsilonFactor,
+    CommonCoefficients,
+    Type = CommonCoefficients + 2 * NumCommonKinds,
+    CommonKind,
+    NumClusterRows
+};
 
-/** Besides its cluster's rows, the kernel keeps a force and a bounding box for each image, and lists of images. */
-constexpr int ScratchRowsPerImage = NumClusterRows + 3 + 2;
+/** Their distances to an image share its loads. */
+constexpr int AtomsMeasuredTogether = 4;
+/** Besides its cluster's rows, the kernel keeps a force, rows of distances and a box for each image, and lists of
+ * images. */
+constexpr int ScratchRowsPerImage = NumClusterRows + 3 + AtomsMeasuredTogether + 2;
 constexpr int ScratchIntsPerImage = 4;
 /** Images beyond those of the halo, which fill up the last vector or round of a loop. */
 constexpr int SpareImages = 32;
 /** So many images share each wait for a result in the inner loop. */
-constexpr int RowsPerRound = 4;
+constexpr int RowsPerRound = 6;
 constexpr int MaxPolynomialTerms = 32;
 
 /** The forces between nearer atoms than this, in nm, need more digits than their float positions have. */
@@ -48,7 +67,7 @@ struct PairSweep {
     const float* clusters;
     const BoundingBox* boxes;
     float cutoffSquared;
-    bool wantEnergy;
+    bool wantForces, wantEnergy;
 
     /** Zero if there are no charges. */
     float coulombConstant;
@@ -60,7 +79,7 @@ struct PairSweep {
     bool hasLennardJones;
     CharmmLennardJonesForce::LJMethod method;
     double switchingDistance, cutoffDistance;
-    /** For each type: null if it mixes with all, or else its A and B with each type, then two readable floats. */
+    /** For each type: null if it mixes with all, or else its 12 A and 6 B with each type, then two readable floats. */
     const float* const* coefficientsOfType;
 
     /** Gives the force on the first of two atoms, which are named by slot, and returns their energy. */

@@ -27,6 +27,15 @@ struct Cell {
         return isPeriodic ? std::min({vectors[0][0], vectors[1][1], vectors[2][2]}) : HUGE_VAL;
     }
 
+    double volume() const { return vectors[0][0] * vectors[1][1] * vectors[2][2]; }
+    bool isTilted() const { return vectors[1][0] != 0 || vectors[2][0] != 0 || vectors[2][1] != 0; }
+
+    /** Their products with a position are its fractional coordinates. */
+    std::array<Vec3, 3> reciprocalVectors() const {
+        const auto& [a, b, c] = vectors;
+        return {b.cross(c) / volume(), c.cross(a) / volume(), a.cross(b) / volume()};
+    }
+
     /** The image between 0 and the box's own length along each axis. Refuses a position that has run away. */
     Vec3 wrapped(Vec3 position) const {
         requireSane(position);
@@ -43,7 +52,6 @@ struct Cell {
         return d;
     }
 
-private:
     /** At 1e12 nm, neighbouring doubles are 1e-4 nm apart. */
     static void requireSane(const Vec3& position) {
         if (!(position.dot(position) < 1e24))

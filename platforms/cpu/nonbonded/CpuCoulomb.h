@@ -22,8 +22,9 @@ public:
         if (const double now = getLambda(context, force); now != lambda || term.charges.empty()) {
             lambda = now;
             term.charges = force.getCharges(lambda);
+            term.version++;
         }
-        return pairs.compute({&term, fusion->findPartnerOf(pairs)}, includeForces, includeEnergy);
+        return pairs.compute({&term, fusion->findPartnerOf(pairs)}, includeForces, includeEnergy, Workers(context));
     }
 
     void updateParameters() override { term.charges.clear(); }

@@ -20,6 +20,7 @@ CpuLennardJones::CpuLennardJones(OpenMM::ContextImpl& context, const Force& forc
 void CpuLennardJones::updateParameters() {
     const std::size_t numTypes = force.getNumAtomTypes();
     std::vector<bool> isUsed(numTypes);
+    term.version++;
     term.atoms.clear();
     term.atoms.reserve(force.getNumParticles());
     for (const int type : force.getParticleTypes()) {
@@ -42,15 +43,18 @@ void CpuLennardJones::updateParameters() {
                 coefficients = getCoefficients(force);
             std::vector<float>& row = term.tables.emplace_back(2 * (numTypes + 1) + 2);
             for (std::size_t i = 0; i < 2 * numTypes; i++)
-                row[i] = static_cast<float>(coefficients[type * numTypes + i / 2][i % 2]);
+                row[i] = static_cast<float>((i % 2 == 0 ? 12 : 6) * coefficients[type * numTypes + i / 2][i % 2]);
             term.coefficientsOfType[type] = row.data();
         }
 }
 
 double CpuLennardJones::execute(bool includeForces, bool includeEnergy) {
     const bool isFused = fusion->findLennardJones() == &term;
-    const double energy = isFused ? 0 : pairs.compute({nullptr, &term}, includeForces, includeEnergy);
-    return energy + (alchemicalPairs ? alchemicalPairs->compute(getLambda(context, force)) : 0);
+    if (isFused && !alchemicalPairs)
+        return 0;
+    const Workers workers(context);
+    const double energy = isFused ? 0 : pairs.compute({nullptr, &term}, includeForces, includeEnergy, workers);
+    return energy + (alchemicalPairs ? alchemicalPairs->compute(getLambda(context, force), workers) : 0);
 }
 
 } // namespace CharmmPlugin

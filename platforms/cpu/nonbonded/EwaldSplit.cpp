@@ -41,7 +41,7 @@ std::vector<float> fitPolynomial(const Function& function, double tolerance) {
 
 } // namespace
 
-EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), inverseCutoffSquared(1 / (cutoff * cutoff)) {
+EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), cutoffSquared(cutoff * cutoff) {
     const auto rSquared = [cutoff](double depth) { return (1 - depth) / 2 * cutoff * cutoff; };
     energyCoefficients = fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); }, EnergyTolerance / cutoff);
     forceCoefficients =

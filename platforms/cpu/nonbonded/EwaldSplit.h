@@ -20,28 +20,16 @@ public:
     /** Minus its derivative, over r. */
     double smoothForce(double rSquared) const;
 
-    /** The same to single precision, and faster. */
-    double approximateSmoothForce(double rSquared) const {
-        const double depth = 1 - 2 * rSquared * inverseCutoffSquared;
-        if (depth < -1)
-            return smoothForce(rSquared);
-        double value = 0;
-        for (const float coefficient : forceCoefficients)
-            value = value * depth + coefficient;
-        return value;
-    }
-
     RadialPolynomial energyPolynomial() const { return view(energyCoefficients); }
     RadialPolynomial forcePolynomial() const { return view(forceCoefficients); }
 
-    const double alpha;
+    const double alpha, cutoffSquared;
 
 private:
     static RadialPolynomial view(const std::vector<float>& values) {
         return {values.data(), static_cast<int>(values.size())};
     }
 
-    const double inverseCutoffSquared;
     std::vector<float> energyCoefficients, forceCoefficients;
 };
 

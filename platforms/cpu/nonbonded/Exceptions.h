@@ -1,39 +1,43 @@
 #pragma once
 
-#include "HostContext.h"
+#include "InstructionSets.h"
 #include "NonbondedParameters.h"
 #include "PairTerms.h"
+#include "Rows.h"
+#include "Workers.h"
 #include "openmm/cpu/CpuPlatform.h"
 
 namespace CharmmPlugin {
 
 /**
  * A NonbondedForce's exceptions: each takes back what reciprocal space gave its pair, and adds its own terms. They hold
- * at any distance and have their own rule for images, so they are not in the pair list.
+ * at any distance and have their own rule for images, so they are not in the pair list. Energies are in double
+ * precision.
  */
 class Exceptions {
 public:
-    Exceptions(OpenMM::ContextImpl& context, bool arePeriodic);
+    Exceptions(OpenMM::ContextImpl& context, bool arePeriodic, const EwaldSplit& split);
     void setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges);
-    double compute(const EwaldSplit& split, bool includeEnergy) const;
+    double compute(bool includeForces, bool includeEnergy, const Workers& workers);
 
 private:
-    /** Products of charges include the Coulomb constant. */
-    struct Exclusion {
+    struct Term {
         int i, j;
-        double chargeProduct;
-    };
-    struct Pair {
-        int i, j;
-        double chargeProduct, sigmaSquared, fourEpsilon;
+        std::array<double, NumExceptionRows> values;
     };
 
-    double computeShare(int share, int numShares, const EwaldSplit& split, bool includeEnergy) const;
+    void addForces(Sweep sweep, int share, long firstBatch, long endBatch);
+    double energyOf(long first, long end) const;
 
     const HostContext host;
     OpenMM::CpuPlatform::PlatformData& cpu;
-    std::vector<Exclusion> exclusions;
-    std::vector<Pair> pairs;
+    const SimdKernels& kernels;
+    const EwaldSplit& split;
+    const int mostShares;
+    std::vector<Term> terms;
+    Rows<int> atoms;
+    Rows<float> rows;
+    std::vector<unsigned> farLanes;
 };
 
 } // namespace CharmmPlugin

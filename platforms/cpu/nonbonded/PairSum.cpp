@@ -1,107 +1,51 @@
 #include "PairSum.h"
-#include <cstring>
 #include <numeric>
 
 namespace CharmmPlugin {
 
-namespace {
-
-/** In nm^2. It stands for no cutoff, and leaves room for the kernel's rounding allowance. */
-constexpr double LargestCutoffSquared = 1e37;
-
-float squaredAsFloat(double cutoff) {
-    return static_cast<float>(std::min(cutoff * cutoff, LargestCutoffSquared));
-}
-
-} // namespace
-
 PairSum::PairSum(OpenMM::ContextImpl& context, bool isPeriodic, double cutoff, Exclusions exclusions)
-    : host(context, isPeriodic), kernels(chooseKernels()), workers(context), exclusions(std::move(exclusions)),
-      list(cutoff, kernels.width), scratches(workers.count) {}
+    : host(context, isPeriodic), kernels(chooseKernels()), exclusions(std::move(exclusions)),
+      list(cutoff, kernels.width), clusters(list), scratches(Workers::countFor(context)) {}
 
 bool PairSum::hasSamePairs(const PairSum& other) const {
     return host.periodic == other.host.periodic && list.cutoff == other.list.cutoff && exclusions == other.exclusions;
 }
 
-double PairSum::compute(const PairTerms& wanted, bool includeForces, bool includeEnergy) {
+double PairSum::compute(const PairTerms& wanted, bool includeForces, bool includeEnergy, const Workers& workers) {
     terms = wanted;
-    if (listedPositions.empty() || !(cell == Cell(host.periodic, host.data.periodicBoxVectors)) || !loadClusters()) {
-        rebuild();
-        loadClusters();
+    const std::vector<Vec3>& positions = *host.data.positions;
+    if (!(cell == Cell(host.periodic, host.data.periodicBoxVectors)) || !clusters.loadPositions(positions, workers)) {
+        rebuild(workers);
+        clusters.loadPositions(positions, workers);
     }
-    const PairSweep sweep = describeSweep(includeEnergy);
+    clusters.loadParameters(terms, workers);
+    const PairSweep sweep = describeSweep(includeForces, includeEnergy);
     workers.forEach(list.halos.size(),
-                    [&](int block, int worker) { blockValues[block] = sweepBlock(sweep, block, scratches[worker]); });
+                    [&](int block, int worker) { blockEnergies[block] = sweepBlock(sweep, block, scratches[worker]); });
     if (includeForces)
         workers.forEach(list.halos.size(), [&](int block, int) { addForces(block); });
-    return includeEnergy ? std::accumulate(blockValues.begin(), blockValues.end(), 0.0) : 0;
+    return includeEnergy ? std::accumulate(blockEnergies.begin(), blockEnergies.end(), 0.0) : 0;
 }
 
-void PairSum::rebuild() {
-    listedPositions.clear();
-    cell = Cell(host.periodic, host.data.periodicBoxVectors);
-    list.build(*host.data.positions, cell, exclusions, workers);
-    const std::size_t numClusters = list.tree.clusterBounds.size();
-    clusters.resize(numClusters * NumClusterRows * list.width);
-    atomInSlot.resize(numClusters * list.width);
-    boxes.resize(numClusters);
-    blockValues.resize(list.halos.size());
+void PairSum::rebuild(const Workers& workers) {
+    cell.reset();
+    const Cell now(host.periodic, host.data.periodicBoxVectors);
+    list.build(*host.data.positions, now, exclusions, workers);
+    clusters.arrange(*host.data.positions, workers);
+    blockEnergies.resize(list.halos.size());
     if (const std::size_t size = list.numImages * 3 * list.width; size > imageForces.size()) {
         imageForces = {};
         imageForces.resize(size + size / 16);
     }
-    listedPositions = *host.data.positions;
+    cell = now;
 }
 
-/** Returns whether the list still holds. */
-bool PairSum::loadClusters() {
-    workers.forEach(list.halos.size(), [&](int block, int) { blockValues[block] = loadBlock(block); });
-    const double limit = list.margin / 2;
-    return std::all_of(blockValues.begin(), blockValues.end(), [&](double moved) { return moved <= limit * limit; });
-}
-
-/** Returns the square of the furthest that an atom has moved since it was listed, or NaN. */
-double PairSum::loadBlock(int index) {
-    const BlockTree::Block& block = list.tree.blocks[index];
-    const Vec3 origin = block.bounds.centre();
-    const long width = list.width;
-    const float reachSquared = squaredAsFloat(list.cutoff);
-    double furthest = 0, sum = 0;
-    for (int cluster = block.firstCluster, next = block.begin; cluster < block.endCluster; cluster++) {
-        BoundingBox box{{HUGE_VALF, HUGE_VALF, HUGE_VALF}, {-HUGE_VALF, -HUGE_VALF, -HUGE_VALF}};
-        for (int lane = 0; lane < width; lane++, next++) {
-            const BlockTree::Atom& atom = list.tree.atoms[std::min(next, block.end - 1)];
-            const Vec3 motion = (*host.data.positions)[atom.index] - listedPositions[atom.index];
-            const Vec3 position = atom.position - origin + motion;
-            furthest = std::max(furthest, motion.dot(motion));
-            sum += motion.dot(motion);
-            float* values = &clusters[cluster * width * NumClusterRows + lane];
-            for (int axis = 0; axis < 3; axis++) {
-                const float value = values[axis * width] = static_cast<float>(position[axis]);
-                box.low[axis] = std::min(box.low[axis], value);
-                box.high[axis] = std::max(box.high[axis], value);
-            }
-            values[ReachSquared * width] = next < block.end ? reachSquared : -1;
-            if (terms.coulomb != nullptr)
-                values[Charge * width] = static_cast<float>(terms.coulomb->charges[atom.index]);
-            if (terms.lennardJones != nullptr) {
-                const LennardJonesTerm::Atom& parameters = terms.lennardJones->atoms[atom.index];
-                values[HalfSigma * width] = static_cast<float>(parameters.halfSigma);
-                values[EpsilonFactor * width] = static_cast<float>(parameters.epsilonFactor);
-                std::memcpy(&values[Type * width], &parameters.type, sizeof(float));
-            }
-            atomInSlot[cluster * width + lane] = atom.index;
-        }
-        boxes[cluster] = box;
-    }
-    return std::isnan(sum) ? sum : furthest;
-}
-
-PairSweep PairSum::describeSweep(bool includeEnergy) const {
+PairSweep PairSum::describeSweep(bool includeForces, bool includeEnergy) const {
     PairSweep sweep{};
-    sweep.clusters = clusters.data();
-    sweep.boxes = boxes.data();
-    sweep.cutoffSquared = squaredAsFloat(list.cutoff);
+    sweep.clusters = clusters.rows.data();
+    sweep.boxes = clusters.boxes.data();
+    sweep.cutoffSquared = clusters.cutoffSquared;
+    sweep.wantForces = includeForces;
     sweep.wantEnergy = includeEnergy;
     sweep.computeExactly = computeExactly;
     sweep.owner = this;
@@ -162,7 +106,7 @@ void PairSum::addForces(int index) {
 
 double PairSum::computeExactly(const void* owner, int slot1, int slot2, float* force) {
     const auto& self = *static_cast<const PairSum*>(owner);
-    const int i = self.atomInSlot[slot1], j = self.atomInSlot[slot2];
+    const int i = self.clusters.atomInSlot[slot1], j = self.clusters.atomInSlot[slot2];
     const Vector d = self.host.between(i, j);
     const double rSquared = dot(d, d);
     const PairValue coulomb = self.terms.coulomb ? self.terms.coulomb->exactly(i, j, rSquared) : PairValue{};

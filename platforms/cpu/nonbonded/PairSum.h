@@ -1,10 +1,12 @@
 #pragma once
 
+#include "Clusters.h"
 #include "HostContext.h"
 #include "InstructionSets.h"
 #include "PairList.h"
 #include "PairTerms.h"
 #include "Rows.h"
+#include <optional>
 
 namespace CharmmPlugin {
 
@@ -18,7 +20,7 @@ public:
     PairSum(OpenMM::ContextImpl& context, bool isPeriodic, double cutoff, Exclusions exclusions);
 
     /** Add the forces to the Context's, and return the energy. */
-    double compute(const PairTerms& terms, bool includeForces, bool includeEnergy);
+    double compute(const PairTerms& terms, bool includeForces, bool includeEnergy, const Workers& workers);
 
     bool hasSamePairs(const PairSum& other) const;
 
@@ -28,30 +30,24 @@ private:
         std::vector<int> ints, hiddenLanes;
     };
 
-    void rebuild();
-    bool loadClusters();
-    double loadBlock(int block);
-    PairSweep describeSweep(bool includeEnergy) const;
+    void rebuild(const Workers& workers);
+    PairSweep describeSweep(bool includeForces, bool includeEnergy) const;
     double sweepBlock(const PairSweep& sweep, int block, Scratch& scratch);
     void addForces(int block);
     static double computeExactly(const void* self, int slot1, int slot2, float* force);
 
     const HostContext host;
     const SimdKernels& kernels;
-    const Workers workers;
     const Exclusions exclusions;
     PairList list;
     PairTerms terms{};
 
-    /** The state that the list was built for. There are no positions while there is no list. */
-    Cell cell;
-    std::vector<Vec3> listedPositions;
-    std::vector<int> atomInSlot;
-
-    Rows<float> clusters, imageForces;
-    std::vector<BoundingBox> boxes;
+    /** What the list was built for, if there is one. */
+    std::optional<Cell> cell;
+    Clusters clusters;
+    Rows<float> imageForces;
     std::vector<Scratch> scratches;
-    std::vector<double> blockValues;
+    std::vector<double> blockEnergies;
 };
 
 } // namespace CharmmPlugin

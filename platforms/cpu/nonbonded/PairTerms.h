@@ -5,6 +5,7 @@
 #include "EwaldSplit.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
 #include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+#include <array>
 #include <variant>
 
 namespace CharmmPlugin {
@@ -17,6 +18,8 @@ struct CoulombTerm {
     /** The direct part of the Ewald sum, or one of CHARMM's forms. */
     std::variant<EwaldSplit, physics::CoulombForm> form;
     std::vector<double> charges;
+    /** Raised at each change of the parameters. */
+    long version = 0;
 
     PairValue exactly(int i, int j, double rSquared) const {
         const double product = constant * charges[i] * charges[j], inverseR = physics::finiteRsqrt(rSquared);
@@ -44,14 +47,19 @@ struct LennardJonesTerm {
     /** Empty without NBFIX. Otherwise as in PairSweep, with the rows that it points to. */
     std::vector<const float*> coefficientsOfType;
     std::vector<std::vector<float>> tables;
+    long version = 0;
+
+    /** A and B. */
+    std::array<double, 2> coefficientsOf(const Atom& first, const Atom& second) const {
+        if (const float* row = tables.empty() ? nullptr : coefficientsOfType[first.type])
+            return {row[2L * second.type] / 12.0, row[2L * second.type + 1] / 6.0};
+        const double sigma = first.halfSigma + second.halfSigma, sigma3 = sigma * sigma * sigma;
+        const double b = first.epsilonFactor * second.epsilonFactor * sigma3 * sigma3;
+        return {b * sigma3 * sigma3, b};
+    }
 
     PairValue exactly(int i, int j, double rSquared) const {
-        const double sigma6 = std::pow(atoms[i].halfSigma + atoms[j].halfSigma, 6);
-        double b = atoms[i].epsilonFactor * atoms[j].epsilonFactor * sigma6, a = b * sigma6;
-        if (const float* row = tables.empty() ? nullptr : coefficientsOfType[atoms[i].type]) {
-            a = row[2L * atoms[j].type];
-            b = row[2L * atoms[j].type + 1];
-        }
+        const auto [a, b] = coefficientsOf(atoms[i], atoms[j]);
         const physics::SwitchedLennardJones<double> potential(switchingDistance, cutoffDistance);
         return potential(method, rSquared, physics::finiteRsqrt(rSquared), a, b);
     }

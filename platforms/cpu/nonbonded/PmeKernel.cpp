@@ -6,8 +6,7 @@ namespace CharmmPlugin {
 using OpenMM::NonbondedForce;
 
 std::unique_ptr<PmeKernel> PmeKernel::createIfCovered(OpenMM::ContextImpl& context, const NonbondedForce& force) {
-    if (force.getNonbondedMethod() != NonbondedForce::PME ||
-        !context.getPlatform().supportsKernels({ReciprocalSpace::Pme::Name()}))
+    if (force.getNonbondedMethod() != NonbondedForce::PME)
         return nullptr;
     double alpha = 0;
     std::array<int, 3> grid{};
@@ -22,8 +21,8 @@ PmeKernel::PmeKernel(OpenMM::ContextImpl& context, const NonbondedForce& force, 
     : context(context), parameters(force), coulomb{ONE_4PI_EPS0, EwaldSplit(alpha, force.getCutoffDistance()), {}},
       pairs(context, true, force.getCutoffDistance(),
             Exclusions(force.getNumParticles(), parameters.getExceptionPairs())),
-      exceptions(context, force.getExceptionsUsePeriodicBoundaryConditions()), reciprocalSpace(context, alpha, grid),
-      fusion(Fusion::of(context)) {
+      exceptions(context, force.getExceptionsUsePeriodicBoundaryConditions(), std::get<EwaldSplit>(coulomb.form)),
+      reciprocalSpace(context, alpha, grid), fusion(Fusion::of(context)) {
     if (force.getUseSwitchingFunction())
         lennardJones.method = CharmmLennardJonesForce::OpenMMSwitch;
     lennardJones.switchingDistance = force.getSwitchingDistance();
@@ -60,6 +59,8 @@ void PmeKernel::followParameters() {
         if (hasLennardJones)
             lennardJones.atoms.emplace_back(sigma, epsilon);
     }
+    coulomb.version++;
+    lennardJones.version++;
     exceptions.setParameters(parameters, coulomb.charges);
 }
 
@@ -68,22 +69,20 @@ double PmeKernel::execute(bool includeForces, bool includeEnergy, bool includeDi
     context.getPeriodicBoxVectors(a, b, c);
     if (std::min({a[0], b[1], c[2]}) < 1.999999 * lennardJones.cutoffDistance)
         throw OpenMM::OpenMMException("The periodic box size has decreased to less than twice the nonbonded cutoff.");
+    if (!includeDirect && !includeReciprocal)
+        return 0;
     followParameters();
-    double direct = 0;
-    const auto computeDirect = [&] {
-        if (!includeDirect)
-            return;
+    double energy = 0;
+    const Workers workers(context);
+    if (includeDirect) {
         const PairTerms terms{&coulomb, lennardJones.atoms.empty() ? fusion->findPartnerOf(pairs) : &lennardJones};
-        direct = pairs.compute(terms, includeForces, includeEnergy);
-        direct += exceptions.compute(std::get<EwaldSplit>(coulomb.form), includeEnergy) +
-                  dispersionCoefficient / (a[0] * b[1] * c[2]);
-    };
-    double reciprocal = 0;
+        energy += pairs.compute(terms, includeForces, includeEnergy, workers);
+        energy +=
+            exceptions.compute(includeForces, includeEnergy, workers) + dispersionCoefficient / (a[0] * b[1] * c[2]);
+    }
     if (includeReciprocal)
-        reciprocal = reciprocalSpace.compute(coulomb.charges, includeForces, includeEnergy, computeDirect);
-    else
-        computeDirect();
-    return direct + reciprocal;
+        energy += reciprocalSpace.compute(coulomb.charges, includeForces, includeEnergy, workers);
+    return energy;
 }
 
 } // namespace CharmmPlugin

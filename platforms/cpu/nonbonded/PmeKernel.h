@@ -2,7 +2,7 @@
 
 #include "Exceptions.h"
 #include "Fusion.h"
-#include "ReciprocalSpace.h"
+#include "mesh/ReciprocalSpace.h"
 
 namespace CharmmPlugin {
 

@@ -20,12 +20,13 @@ inline Native minimum(Native a, Native b) {
 inline unsigned lanesAbove(Native a, Native b) {
     return _mm256_movemask_ps(_mm256_cmp_ps(a, b, _CMP_GT_OQ));
 }
-/** Write Step * (first + lane) for each bit that is set, and return how many. It may write a whole vector. */
-template <int Step>
-int listLanes(unsigned bits, int first, int* list) {
-    static constexpr SetBits<unsigned short, Width, Step> Table;
-    const __m256i lanes = _mm256_cvtepu16_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(Table.places[bits])));
-    _mm256_storeu_si256(reinterpret_cast<__m256i*>(list), _mm256_add_epi32(lanes, _mm256_set1_epi32(Step * first)));
+inline __m256i placesOf(unsigned bits) {
+    static constexpr SetBits<unsigned char, Width> Table;
+    return _mm256_cvtepu8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(Table.places[bits])));
+}
+/** Write first + lane for each bit that is set, and return how many. It may write a whole vector. */
+inline int listLanes(unsigned bits, int first, int* list) {
+    _mm256_storeu_si256(reinterpret_cast<__m256i*>(list), _mm256_add_epi32(placesOf(bits), _mm256_set1_epi32(first)));
     return __builtin_popcount(bits);
 }
 inline Native interleaveLow(Native a, Native b) {

@@ -19,11 +19,10 @@ inline Native minimum(Native a, Native b) {
 inline unsigned lanesAbove(Native a, Native b) {
     return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
 }
-/** Write Step * (first + lane) for each bit that is set, and return how many. It may write a whole vector. */
-template <int Step>
-int listLanes(unsigned bits, int first, int* list) {
+/** Write first + lane for each bit that is set, and return how many. It may write a whole vector. */
+inline int listLanes(unsigned bits, int first, int* list) {
     using Ints = int __attribute__((vector_size(64)));
-    const Ints values = Ints{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} * Step + Step * first;
+    const Ints values = Ints{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + first;
     _mm512_storeu_si512(list, _mm512_maskz_compress_epi32(bits, reinterpret_cast<__m512i>(values)));
     return __builtin_popcount(bits);
 }

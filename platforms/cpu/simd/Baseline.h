@@ -26,12 +26,11 @@ inline unsigned lanesAbove(Native a, Native b) {
     return (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8);
 #endif
 }
-/** Write Step * (first + lane) for each bit that is set, and return how many. It may write a whole vector. */
-template <int Step>
-int listLanes(unsigned bits, int first, int* list) {
-    static constexpr SetBits<int, Width, Step> Table;
+/** Write first + lane for each bit that is set, and return how many. It may write a whole vector. */
+inline int listLanes(unsigned bits, int first, int* list) {
+    static constexpr SetBits<int, Width> Table;
     for (int lane = 0; lane < Width; lane++)
-        list[lane] = Step * first + Table.places[bits][lane];
+        list[lane] = first + Table.places[bits][lane];
     return Table.counts[bits];
 }
 inline Native interleaveLow(Native a, Native b) {

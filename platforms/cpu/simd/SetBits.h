@@ -2,8 +2,8 @@
 
 namespace CharmmPlugin {
 
-/** For each number of so many bits: the places of those that are set, times Step, and how many they are. */
-template <class Place, int NumBits, int Step>
+/** For each number of so many bits: the places of those that are set, and how many they are. */
+template <class Place, int NumBits>
 struct SetBits {
     Place places[1 << NumBits][NumBits] = {};
     int counts[1 << NumBits] = {};
@@ -12,7 +12,7 @@ struct SetBits {
         for (int bits = 0; bits < 1 << NumBits; bits++)
             for (int place = 0; place < NumBits; place++)
                 if ((bits >> place & 1) != 0)
-                    places[bits][counts[bits]++] = place * Step;
+                    places[bits][counts[bits]++] = place;
     }
 };
 

@@ -2,14 +2,26 @@
 
 #include "SimdKernels.h"
 #include "bonded/simd/Sweeps.h"
+#include "dynamics/simd/Noise.h"
+#include "mesh/simd/MatrixProduct.h"
+#include "mesh/simd/Splines.h"
 #include "nonbonded/simd/BlockKernel.h"
+#include "nonbonded/simd/ExceptionKernel.h"
 
 #define CHARMM_QUOTED(name) #name
 #define CHARMM_NAME(name) CHARMM_QUOTED(name)
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD), Width, sweepEitherWay<AngleBatch>,
-                                 sweepEitherWay<DihedralBatch>, computeBlock};
+extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD),
+                                 Width,
+                                 sweepEitherWay<AngleBatch>,
+                                 sweepEitherWay<DihedralBatch>,
+                                 computeBlock,
+                                 computeExceptions,
+                                 spread,
+                                 multiply,
+                                 interpolate,
+                                 fillWithNoise};
 
 } // namespace CharmmPlugin::CHARMM_SIMD

@@ -68,8 +68,8 @@ def _describe_cpu() -> str:
     _context = _chain_in_context("CPU")
     if libraries.count_pme_kernels() > before:
         pme = "the plugin's kernel, fused with Lennard-Jones. LJPME, Ewald and other methods use OpenMM's."
-    elif os.environ.get("OPENMM_CHARMM_NONBONDED") == "openmm":
-        pme = "OpenMM's kernel, as OPENMM_CHARMM_NONBONDED asks."
+    elif os.environ.get("OPENMM_CHARMM_KERNELS") == "openmm":
+        pme = "OpenMM's kernel, as OPENMM_CHARMM_KERNELS asks."
     else:
         pme = "OpenMM's kernel, which is slow, because its PME library is not loaded."
     return f"{_describe_vectors()}\n{'':<24}PME direct space: {pme}"

@@ -8,7 +8,7 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-template <bool WantEnergy, class Coulomb>
+template <bool WantForces, bool WantEnergy, class Coulomb>
 class AtomKernel {
 public:
     AtomKernel(const Coulomb& coulomb, Image* images) : images(images), coulomb(coulomb) {}
@@ -16,18 +16,17 @@ public:
     /** Add the forces to the images, and return the atom's. `ownCharge` includes the Coulomb constant. */
     template <class LennardJonesType>
     __attribute__((noinline, flatten)) Vectors run(const Vectors position, float ownCharge,
-                                                   const LennardJonesType lennardJones, const IndexList near) {
+                                                   const LennardJonesType lennardJones, const NearRows near) {
         const Round charge(ownCharge), zero(0.0);
         char* const base = reinterpret_cast<char*>(images);
         Vectors total = zeroVectors();
-        for (const int* offsets = near.begin(); offsets < near.end(); offsets += RowsPerRound) {
+        Doubles sum{};
+        for (const int* rows = near.begin; rows < near.end; rows += RowsPerRound) {
             Image* others[RowsPerRound];
             CHARMM_UNROLLED_FOR (n, RowsPerRound)
-                others[n] = reinterpret_cast<Image*>(base + offsets[n]);
-            const Round rSquared = Round::of([&](long n) {
-                const Vectors d = position - others[n]->position;
-                return dot(d, d);
-            });
+                others[n] = reinterpret_cast<Image*>(base + near.offsets[rows[n]]);
+            const Round rSquared = Round::of(
+                [&](long n) { return Floats(near.squaredDistances[rows[n] * long{AtomsMeasuredTogether}].lanes); });
             const Round inverseR = rsqrt(rSquared);
             Round scale = zero, energy = zero;
             if (ownCharge != 0) {
@@ -40,41 +39,43 @@ public:
             CHARMM_UNROLLED_FOR (n, RowsPerRound) {
                 const Image& image = *others[n];
                 if constexpr (!std::is_same_v<LennardJonesType, NoLennardJones>) {
-                    const auto pair = lennardJones(image, rSquared[n], inverseR[n]);
-                    scale.rows[n] -= pair.slope * (inverseR[n] * inverseR[n]);
-                    energy.rows[n] += pair.energy;
+                    const Floats inverse2 = inverseR[n] * inverseR[n];
+                    scale.rows[n] +=
+                        lennardJones.push(image, rSquared[n], inverseR[n]) * (inverse2 * inverseR[n] * inverse2);
+                    energy.rows[n] += lennardJones.energy(image, rSquared[n], inverseR[n]);
                 }
                 // Until here, a lane without a pair may hold anything.
                 const Mask isPair = image.reachSquared > rSquared[n];
                 scale.rows[n] = select(isPair, scale[n], Floats(0));
-                if (WantEnergy)
-                    addEnergy(select(isPair, energy[n], Floats(0)));
+                energy.rows[n] = select(isPair, energy[n], Floats(0));
             }
-            CHARMM_UNROLLED_FOR (n, RowsPerRound) {
+            if (WantEnergy)
+                sum += __builtin_convertvector(energy.sum().lanes, Doubles);
+            CHARMM_UNROLLED_FOR (n, NumForceRows) {
                 const Vectors force = (position - others[n]->position) * scale[n];
                 total += force;
                 others[n]->force -= force;
             }
         }
+        if (WantEnergy)
+            energies += sum;
         return total;
     }
 
     double getEnergy() const {
         double sum = 0;
-        for (const double lane : energies)
-            sum += lane;
+        for (int lane = 0; lane < Width; lane++)
+            sum += energies[lane];
         return sum;
     }
 
 private:
-    void addEnergy(Floats values) {
-        for (int lane = 0; lane < Width; lane++)
-            energies[lane] += values.lanes[lane];
-    }
+    static constexpr int NumForceRows = WantForces ? RowsPerRound : 0;
+    using Doubles = double __attribute__((vector_size(8 * Width)));
 
     Image* const images;
     const Coulomb coulomb;
-    double energies[Width] = {};
+    Doubles energies{};
 };
 
 } // namespace CharmmPlugin::CHARMM_SIMD

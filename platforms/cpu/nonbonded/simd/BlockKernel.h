@@ -7,7 +7,7 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-template <bool WantEnergy, class Coulomb>
+template <bool WantForces, bool WantEnergy, class Coulomb>
 class BlockKernel {
 public:
     BlockKernel(const PairSweep& sweep, const BlockWork& block, const Coulomb& coulomb)
@@ -22,7 +22,8 @@ public:
                 computeAtom(atom);
             halo.removeBox(first / Width);
         }
-        halo.storeForces();
+        if (WantForces)
+            halo.storeForces();
         return overlapEnergy + kernel.getEnergy();
     }
 
@@ -32,24 +33,29 @@ private:
     void computeAtom(int atom) {
         const Image& own = halo.images[atom / Width];
         const int lane = atom % Width;
-        const Vectors position{Floats(own.position.x.lanes[lane]), Floats(own.position.y.lanes[lane]),
-                               Floats(own.position.z.lanes[lane])};
+        const Vectors position = halo.positionOf(atom);
+        if (atom % AtomsMeasuredTogether == 0)
+            pruning.measure(atom);
         const int *firstExcluded = block.excludedLanes + block.exclusionStarts[atom],
                   *endExcluded = block.excludedLanes + block.exclusionStarts[atom + 1];
         halo.setReach(atom, -1);
         setReach(firstExcluded, endExcluded, -1);
-        pruning.startAtom(position);
         const int* endHidden = takeOverlaps(atom, position);
+        const NearRows rows = pruning.rowsOf(atom);
 
         const auto runWith = [&](const auto& lennardJones) {
             const float charge = sweep.coulombConstant != 0 ? sweep.coulombConstant * own.charge.lanes[lane] : 0;
-            const Vectors force = kernel.run(position, charge, lennardJones, pruning.near);
+            const Vectors force = kernel.run(position, charge, lennardJones, rows);
             halo.addForce(atom, floatSum(force.x), floatSum(force.y), floatSum(force.z));
         };
-        if (const float* table = sweep.coefficientsOfType ? sweep.coefficientsOfType[own.types[lane]] : nullptr)
+        if (!sweep.hasLennardJones)
+            runWith(NoLennardJones{});
+        else if (const float kind = own.commonKind.lanes[lane]; kind >= 0)
+            chooseMethod(Common{static_cast<long>(kind)}, runWith);
+        else if (const float* table = sweep.coefficientsOfType ? sweep.coefficientsOfType[own.types[lane]] : nullptr)
             chooseMethod(Tabulated{table}, runWith);
-        else if (sweep.hasLennardJones && own.epsilonFactor.lanes[lane] != 0)
-            chooseMethod(Mixed{Floats(own.halfSigma.lanes[lane]), Floats(own.epsilonFactor.lanes[lane])}, runWith);
+        else if (own.epsilonFactor.lanes[lane] != 0)
+            chooseMethod(Mixed{Floats(own.halfRmin.lanes[lane]), Floats(own.epsilonFactor.lanes[lane])}, runWith);
         else
             runWith(NoLennardJones{});
 
@@ -70,7 +76,7 @@ private:
             const Vectors d = image.position - position;
             const Floats limit = atMost(image.reachSquared, Floats(OverlapDistance * OverlapDistance));
             if (const unsigned lanes = lanesAbove(limit.lanes, dot(d, d).lanes))
-                hidden += listLanes<1>(lanes, index * Width, hidden);
+                hidden += listLanes(lanes, index * Width, hidden);
         }
         for (const int* other = block.hiddenLanes; other != hidden; other++) {
             float force[3];
@@ -109,7 +115,7 @@ private:
     const BlockWork& block;
     const Halo halo;
     Pruning pruning;
-    AtomKernel<WantEnergy, Coulomb> kernel;
+    AtomKernel<WantForces, WantEnergy, Coulomb> kernel;
     const physics::SwitchedLennardJones<Floats> potential;
     double overlapEnergy = 0;
 };
@@ -117,8 +123,10 @@ private:
 inline double computeBlock(const PairSweep& sweep, const BlockWork& block) {
     const auto runWith = [&](const auto& coulomb) {
         using Coulomb = std::decay_t<decltype(coulomb)>;
-        return sweep.wantEnergy ? BlockKernel<true, Coulomb>(sweep, block, coulomb).run()
-                                : BlockKernel<false, Coulomb>(sweep, block, coulomb).run();
+        if (!sweep.wantEnergy)
+            return BlockKernel<true, false, Coulomb>(sweep, block, coulomb).run();
+        return sweep.wantForces ? BlockKernel<true, true, Coulomb>(sweep, block, coulomb).run()
+                                : BlockKernel<false, true, Coulomb>(sweep, block, coulomb).run();
     };
     if (sweep.coulombForm != nullptr)
         return runWith(CharmmCoulomb{physics::CutoffCoulomb<Floats>(*sweep.coulombForm)});

@@ -7,11 +7,20 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
+/** 12 A and 6 B of A/r^12 - B/r^6. */
+struct Coefficients {
+    Floats a, b;
+};
+
+/** What most rows need comes first, so that they touch few cache lines. */
 struct Image {
     Vectors position;
-    Floats reachSquared, charge, halfSigma, epsilonFactor;
+    Floats reachSquared, charge;
     Vectors force;
+    Coefficients common[NumCommonKinds];
+    Floats halfRmin, epsilonFactor;
     int types[Width];
+    Floats commonKind;
 };
 
 /** The bounding boxes of a group of images, one in each lane. */
@@ -23,10 +32,13 @@ class Halo {
 public:
     Halo(const PairSweep& sweep, const BlockWork& block)
         : images(reinterpret_cast<Image*>(block.scratch)), count(block.numImages),
-          boxes(reinterpret_cast<Boxes*>(images + count + 1)), sweep(sweep), block(block) {
+          squaredDistances(reinterpret_cast<Floats*>(images + count + 1)),
+          boxes(reinterpret_cast<Boxes*>(squaredDistances + AtomsMeasuredTogether * (count + Width))), sweep(sweep),
+          block(block) {
         for (int index = 0; index < count; index++)
             copyImage(index);
         images[count] = images[0];
+        images[count].position.x = Floats(Nowhere);
         images[count].reachSquared = Floats(-1);
         for (int index = count; index % Width != 0; index++)
             removeBox(index);
@@ -42,6 +54,12 @@ public:
         laneOf(images[lane / Width].reachSquared, lane % Width) = reachSquared;
     }
 
+    Vectors positionOf(unsigned lane) const {
+        const Vectors& position = images[lane / Width].position;
+        return {Floats(position.x.lanes[lane % Width]), Floats(position.y.lanes[lane % Width]),
+                Floats(position.z.lanes[lane % Width])};
+    }
+
     int slotOf(int lane) const { return block.images[lane / Width].cluster * Width + lane % Width; }
 
     void addForce(unsigned lane, float x, float y, float z) const {
@@ -52,16 +70,25 @@ public:
     }
 
     void storeForces() const {
-        for (int index = 0; index < count; index++)
-            reinterpret_cast<Vectors*>(block.forces)[index] = images[index].force;
+        // Row by row, as GCC copies a whole struct in small pieces.
+        auto* rows = reinterpret_cast<Floats*>(block.forces);
+        for (const Image* image = images; image != images + count; image++, rows += 3) {
+            rows[0].lanes = image->force.x.lanes;
+            rows[1].lanes = image->force.y.lanes;
+            rows[2].lanes = image->force.z.lanes;
+        }
     }
 
     /** The one after the last interacts with nothing. */
     Image* const images;
     const int count;
+    Floats* const squaredDistances;
     Boxes* const boxes;
 
 private:
+    /** In nm. Its square is beyond any cutoff, but finite. */
+    static constexpr float Nowhere = 1e19F;
+
     static float& laneOf(Floats& row, unsigned lane) { return reinterpret_cast<float*>(&row)[lane]; }
 
     void copyImage(int index) const {
@@ -72,10 +99,14 @@ private:
                          Vectors{Floats(source.offset[0]), Floats(source.offset[1]), Floats(source.offset[2])};
         image.reachSquared = rows[ReachSquared];
         image.charge = rows[Charge];
-        image.halfSigma = rows[HalfSigma];
+        image.halfRmin = rows[HalfRmin];
         image.epsilonFactor = rows[EpsilonFactor];
+        CHARMM_UNROLLED_FOR (kind, NumCommonKinds)
+            image.common[kind] = {rows[CommonCoefficients + 2 * kind], rows[CommonCoefficients + 2 * kind + 1]};
         if (sweep.coefficientsOfType != nullptr)
             __builtin_memcpy(image.types, rows + Type, sizeof(image.types));
+        if (index * Width < block.numAtoms)
+            image.commonKind = rows[CommonKind];
         image.force = zeroVectors();
         setBox(index, sweep.boxes[source.cluster], source.offset);
     }

@@ -17,18 +17,20 @@ public:
             coefficients[power] = Floats(power < source.count ? source.coefficients[source.count - 1 - power] : 0);
     }
 
-    Round operator()(const Round& x) const {
-        Round value(coefficients[count - 1]);
+    /** Real is Floats or Round. */
+    template <class Real>
+    Real operator()(const Real& x) const {
+        Real value(coefficients[count - 1]);
         for (int power = count - 2; power >= LeastTerms - 1; power--)
-            value = value * x + Round(coefficients[power]);
+            value = value * x + Real(coefficients[power]);
         CHARMM_UNROLLED_FOR (done, LeastTerms - 1)
-            value = value * x + Round(coefficients[LeastTerms - 2 - done]);
+            value = value * x + Real(coefficients[LeastTerms - 2 - done]);
         return value;
     }
 
 private:
     /** What the force needs at OpenMM's default tolerance. These steps are unrolled. */
-    static constexpr int LeastTerms = 10;
+    static constexpr int LeastTerms = 11;
     const int count;
     Floats coefficients[MaxPolynomialTerms];
 };
@@ -70,19 +72,21 @@ struct CharmmCoulomb {
     }
 };
 
-/** A and B of A/r^12 - B/r^6. */
-struct Coefficients {
-    Floats a, b;
+/** For an atom of one of the common kinds. */
+struct Common {
+    long kind;
+
+    Coefficients with(const Image& image) const { return {image.common[kind].a.lanes, image.common[kind].b.lanes}; }
 };
 
 /** The mixing rule in registers costs less than a look-up. */
 struct Mixed {
-    Floats halfSigma, epsilonFactor;
+    Floats halfRmin, epsilonFactor;
 
     Coefficients with(const Image& image) const {
-        const Floats sigma = halfSigma + image.halfSigma, sigma3 = sigma * sigma * sigma, sigma6 = sigma3 * sigma3;
-        const Floats b = epsilonFactor * image.epsilonFactor * sigma6;
-        return {b * sigma6, b};
+        const Floats rmin = halfRmin + image.halfRmin, rmin3 = rmin * rmin * rmin, rmin6 = rmin3 * rmin3;
+        const Floats b = epsilonFactor * image.epsilonFactor * rmin6;
+        return {b * rmin6, b};
     }
 };
 
@@ -103,9 +107,15 @@ struct LennardJones {
     Method method;
     Source source;
 
-    physics::Potential<Floats> operator()(const Image& image, Floats rSquared, Floats inverseR) const {
+    Floats energy(const Image& image, Floats rSquared, Floats inverseR) const {
         const auto [a, b] = source.with(image);
-        return potential(method, rSquared, inverseR, a, b);
+        return potential(method, rSquared, inverseR, a * Floats(1.0 / 12), b * Floats(1.0 / 6)).energy;
+    }
+
+    /** The force times r^4. */
+    Floats push(const Image& image, Floats rSquared, Floats inverseR) const {
+        const auto [a, b] = source.with(image);
+        return potential.forceTimesR4(method, rSquared, inverseR, a, b);
     }
 };
 

@@ -28,6 +28,13 @@ struct Round {
 
     Floats operator[](long n) const { return rows[n]; }
 
+    Floats sum() const {
+        Floats total = rows[0];
+        CHARMM_UNROLLED_FOR (n, RowsPerRound - 1)
+            total += rows[n + 1];
+        return total;
+    }
+
     friend Round operator+(const Round& a, const Round& b) {
         return of([&](long n) { return a[n] + b[n]; });
     }

@@ -22,7 +22,8 @@ struct SwitchedLennardJones {
     SwitchedLennardJones(double a, double b)
         : charmmSwitch(a, b), inner(a), inverseWidth(1 / (b - a)), inverseOuterCubed(std::pow(b, -3.0)),
           inverseProductCubed(std::pow(a * b, -3.0)), repulsionGain(1 / (1 - std::pow(a / b, 6.0))),
-          attractionGain(1 / (1 - std::pow(a / b, 3.0))) {}
+          attractionGain(1 / (1 - std::pow(a / b, 3.0))), repulsionOffset(1 / (std::pow(b, 6.0) - std::pow(a, 6.0))),
+          attractionOffset(1 / (b * b * b - a * a * a)) {}
 
     Potential<Real> operator()(Force::LJMethod method, const Real& rSquared, const Real& inverseR, const Real& a,
                                const Real& b) const {
@@ -46,15 +47,33 @@ struct SwitchedLennardJones {
             const Real atCutoff = inverseOuterCubed * inverseOuterCubed;
             return {plain.energy - (a * atCutoff - b) * atCutoff, plain.slope};
         }
-        return productOf(plain,
-                         method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR));
+        return productOf(plain, switchOf(method, rSquared, inverseR));
+    }
+
+    /** The force alone, in the fewest operations, from 12 A and 6 B. */
+    Real forceTimesR4(Force::LJMethod method, const Real& rSquared, const Real& inverseR, const Real& a12,
+                      const Real& b6) const {
+        const Real inverse3 = inverseR * inverseR * inverseR, inverse6 = inverse3 * inverse3;
+        if (method == Force::ForceSwitch)
+            return a12 * inverse3 * atMost(inverse6, repulsionGain * inverse6 - repulsionOffset) -
+                   b6 * atMost(inverse3, attractionGain * inverse3 - attractionOffset);
+        const Real repulsion = a12 * inverse6;
+        if (method == Force::Truncated || method == Force::PotentialShift)
+            return (repulsion - b6) * inverse3;
+        const auto factor = switchOf(method, rSquared, inverseR);
+        return ((repulsion - b6) * factor.energy - (repulsion * Real(1.0 / 12) - b6 * Real(1.0 / 6)) * factor.slope) *
+               inverse3;
     }
 
     CharmmSwitch<Real> charmmSwitch;
     Real inner, inverseWidth;
-    Real inverseOuterCubed, inverseProductCubed, repulsionGain, attractionGain;
+    Real inverseOuterCubed, inverseProductCubed, repulsionGain, attractionGain, repulsionOffset, attractionOffset;
 
 private:
+    Potential<Real> switchOf(Force::LJMethod method, const Real& rSquared, const Real& inverseR) const {
+        return method == Force::PotentialSwitch ? charmmSwitch(rSquared) : openmmSwitch(rSquared * inverseR);
+    }
+
     Potential<Real> openmmSwitch(const Real& r) const {
         const Real t = atLeast(r - inner, Real(0)) * inverseWidth, bump = t - t * t;
         return {Real(1) + t * t * t * (Real(-10) + t * (Real(15) - Real(6) * t)),

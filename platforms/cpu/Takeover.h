@@ -1,0 +1,46 @@
+#pragma once
+
+// When the plugin computes what OpenMM's CPU platform has a kernel of its own for.
+
+#include "openmm/KernelFactory.h"
+#include "openmm/OpenMMException.h"
+#include "openmm/cpu/CpuKernelFactory.h"
+#include "openmm/internal/ContextImpl.h"
+#include "openmmcharmm/CharmmForce.h"
+#include <cstdlib>
+#include <memory>
+
+namespace CharmmPlugin {
+
+inline bool takesOver(const OpenMM::System& system) {
+    bool holdsPluginForce = false;
+    for (int i = 0; i < system.getNumForces(); i++)
+        holdsPluginForce |= dynamic_cast<const CharmmForce*>(&system.getForce(i)) != nullptr;
+    const char* variable = holdsPluginForce ? std::getenv("OPENMM_CHARMM_KERNELS") : nullptr;
+    const std::string choice = variable == nullptr ? "" : variable;
+    if (!choice.empty() && choice != "plugin" && choice != "openmm")
+        throw OpenMM::OpenMMException("OPENMM_CHARMM_KERNELS is '" + choice + "', but must be 'plugin' or 'openmm'");
+    return holdsPluginForce && choice != "openmm";
+}
+
+template <class Kernel>
+std::unique_ptr<Kernel> createOpenMMsKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context) {
+    return std::unique_ptr<Kernel>(
+        static_cast<Kernel*>(OpenMM::CpuKernelFactory().createKernelImpl(Kernel::Name(), platform, context)));
+}
+
+/** Replace the platform's factory by one that makes Ours(platform, context) if takesOver() says so. */
+template <class Ours>
+void registerTakeover(OpenMM::Platform& cpuPlatform) {
+    struct Factory : OpenMM::KernelFactory {
+        OpenMM::KernelImpl* createKernelImpl(std::string name, const OpenMM::Platform& platform,
+                                             OpenMM::ContextImpl& context) const override {
+            if (takesOver(context.getSystem()))
+                return new Ours(platform, context);
+            return OpenMM::CpuKernelFactory().createKernelImpl(name, platform, context);
+        }
+    };
+    cpuPlatform.registerKernelFactory(Ours::Name(), new Factory());
+}
+
+} // namespace CharmmPlugin

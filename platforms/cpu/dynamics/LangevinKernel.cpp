@@ -1,0 +1,41 @@
+#include "LangevinKernel.h"
+#include "Workers.h"
+#include "openmm/cpu/CpuPlatform.h"
+#include "openmm/reference/ReferenceVirtualSites.h"
+#include "openmm/reference/SimTKOpenMMRealType.h"
+
+namespace CharmmPlugin {
+
+LangevinKernel::LangevinKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context)
+    : IntegrateLangevinMiddleStepKernel(Name(), platform),
+      theirs(createOpenMMsKernel<IntegrateLangevinMiddleStepKernel>(platform, context)) {}
+
+void LangevinKernel::initialize(const OpenMM::System& system, const Integrator& integrator) {
+    theirs->initialize(system, integrator);
+    segments = Segment::divide(system);
+}
+
+void LangevinKernel::execute(OpenMM::ContextImpl& context, const Integrator& integrator) {
+    auto& data = HostContext(context, false).data;
+    const double kept = std::exp(-integrator.getStepSize() * integrator.getFriction());
+    Segment::Step step{integrator.getStepSize(),
+                       integrator.getConstraintTolerance(),
+                       kept,
+                       std::sqrt((1 - kept * kept) * BOLTZ * integrator.getTemperature()),
+                       {}};
+    // The key is all the state that the noise has. Each of these floats has at least 16 good bits.
+    OpenMM::CpuRandom& random = OpenMM::CpuPlatform::getPlatformData(context).random;
+    for (auto& word : step.key)
+        for (int half = 0; half < 2; half++)
+            word = word << 16U | (static_cast<unsigned>(65536 * random.getUniformRandom(0)) & 0xFFFFU);
+    Workers(context).forEach(segments.size(), [&](int index, int) { segments[index].advance(data, step); });
+    data.virtualSites->computePositions(context.getSystem(), *data.positions, data.periodicBoxVectors);
+    data.time += step.size;
+    data.stepCount++;
+}
+
+double LangevinKernel::computeKineticEnergy(OpenMM::ContextImpl& context, const Integrator& integrator) {
+    return theirs->computeKineticEnergy(context, integrator);
+}
+
+} // namespace CharmmPlugin

@@ -1,0 +1,65 @@
+#include "Influence.h"
+#include "openmm/reference/SimTKOpenMMRealType.h"
+
+namespace CharmmPlugin {
+
+Influence::Influence(const std::array<MeshAxis, 3>& axes, double alpha)
+    : x(axes[0]), y(axes[1]), z(axes[2]), alpha(alpha), factors(numSlices()) {}
+
+void Influence::tabulate(int slice, const Cell& cell) {
+    const std::array<Vec3, 3> reciprocal = cell.reciprocalVectors();
+    const double scale = ONE_4PI_EPS0 / (physics::Pi * cell.volume()), decay = std::pow(physics::Pi / alpha, 2);
+    const auto factor = [&](int i, int j, int k) {
+        const Vec3 m =
+            reciprocal[0] * x.waveNumber(i) + reciprocal[1] * y.waveNumber(j) + reciprocal[2] * z.waveNumber(k);
+        // Past this, a factor adds nothing but could make a slow denormal number.
+        if (const double exponent = decay * m.dot(m); exponent > 0 && exponent < 50)
+            return scale * std::exp(-exponent) / (m.dot(m) * x.moduli[i] * y.moduli[j] * z.moduli[k]);
+        return 0.0;
+    };
+    std::vector<float>& values = factors[slice];
+    values.resize(numHalves(slice) * halfLength());
+    float* const otherHalf = &values[(numHalves(slice) - 1) * halfLength()];
+    for (int i = 0; i < x.size; i++)
+        for (int k = 0; k < z.size; k++) {
+            // Opposite waves have one factor. The shortest wave is its own opposite, which matters in a tilted box.
+            double value = factor(i, slice, k);
+            if (2 * i == x.size || 2 * slice == y.size || 2 * k == z.size)
+                value = (value + factor(x.opposite(i), y.opposite(slice), z.opposite(k))) / 2;
+            values[i * z.rowLength + k] = otherHalf[x.opposite(i) * z.rowLength + z.opposite(k)] =
+                static_cast<float>(value);
+        }
+}
+
+double Influence::apply(int slice, const Cell& cell, float* waves, float* spare, bool wantEnergy) const {
+    // In a rectangular box, the waves that the two forms mix have one factor.
+    float* const values = cell.isTilted() ? spare : waves;
+    if (cell.isTilted())
+        exchangeForms(slice, waves, spare);
+    const std::vector<float>& ofSlice = factors[slice];
+    double energy = 0;
+    for (std::size_t n = 0; n < ofSlice.size() && wantEnergy; n++)
+        energy += 0.5 * ofSlice[n] * values[n] * values[n];
+    for (std::size_t n = 0; n < ofSlice.size(); n++)
+        values[n] *= ofSlice[n];
+    if (cell.isTilted())
+        exchangeForms(slice, spare, waves);
+    return energy;
+}
+
+/** Between three transforms along the axes and the true one in three dimensions (Hao and Bracewell, 1987). */
+void Influence::exchangeForms(int slice, const float* from, float* to) const {
+    for (int half = 0; half < numHalves(slice); half++) {
+        const float *own = from + half * halfLength(), *other = from + (numHalves(slice) - 1 - half) * halfLength();
+        for (int i = 0; i < x.size; i++) {
+            const long row = i * z.rowLength, oppositeRow = x.opposite(i) * z.rowLength;
+            float* const result = to + half * halfLength() + row;
+            for (int k = 0; k < z.size; k++)
+                result[k] = 0.5F * (own[oppositeRow + k] + other[row + k] + own[row + z.opposite(k)] -
+                                    other[oppositeRow + z.opposite(k)]);
+            std::fill(result + z.size, result + z.rowLength, 0.0F);
+        }
+    }
+}
+
+} // namespace CharmmPlugin

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "MeshAxis.h"
+#include "nonbonded/Cell.h"
+
+namespace CharmmPlugin {
+
+/**
+ * What turns the transformed charges into the transformed potential. It works on a slice: the waves of one wave number
+ * along y, as rows along x, followed by those of the opposite wave number.
+ */
+class Influence {
+public:
+    Influence(const std::array<MeshAxis, 3>& axes, double alpha);
+
+    int numSlices() const { return y.size / 2 + 1; }
+    /** A slice whose wave number is its own opposite has only one half. */
+    int numHalves(int slice) const { return y.opposite(slice) == slice ? 1 : 2; }
+    long halfLength() const { return x.size * z.rowLength; }
+
+    void tabulate(int slice, const Cell& cell);
+    /** `spare` is as long as the slice. Returns the energy, if it is wanted. */
+    double apply(int slice, const Cell& cell, float* waves, float* spare, bool wantEnergy) const;
+
+private:
+    void exchangeForms(int slice, const float* from, float* to) const;
+
+    const MeshAxis &x, &y, &z;
+    const double alpha;
+    std::vector<std::vector<float>> factors;
+};
+
+} // namespace CharmmPlugin

@@ -1,0 +1,52 @@
+#pragma once
+
+#include "Influence.h"
+#include "InstructionSets.h"
+#include "Workers.h"
+
+namespace CharmmPlugin {
+
+/**
+ * The mesh part of smooth PME, with the self energy and that of the background which cancels a net charge. Each task
+ * writes to a place of its own, so no thread needs a copy of the mesh and the result does not depend on the threads.
+ */
+class ReciprocalSpace {
+public:
+    ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes);
+
+    void getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const;
+    double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, const Workers& workers);
+
+private:
+    struct Scratch {
+        Rows<float> first, second;
+    };
+
+    void placeAtoms(int chunk, const std::vector<double>& charges);
+    MeshAtoms atomsOf(int chunk, int firstPlane, int endPlane) const;
+    void spreadAndTransform(int plane, Scratch& scratch);
+    double convolve(int slice, bool includeForces, bool includeEnergy, Scratch& scratch);
+    void transformBack(int plane, Scratch& scratch);
+    void addForces(const Workers& workers);
+    double ownEnergy(const std::vector<double>& charges) const;
+
+    const HostContext host;
+    const SimdKernels& kernels;
+    const double alpha;
+    const std::array<MeshAxis, 3> axes;
+    const MeshAxis &x = axes[0], &y = axes[1], &z = axes[2];
+    Influence influence;
+    /** The cell that the influence is tabulated for. */
+    Cell cell;
+
+    /** In chunks, each sorted by plane, with where each plane's atoms start. */
+    std::vector<MeshAtom> atoms;
+    std::vector<std::vector<int>> planeStarts;
+    /** By plane, and by wave number along y and z. */
+    Rows<float> waves;
+    Rows<float> potential;
+    std::vector<double> sliceEnergies;
+    std::vector<Scratch> scratches;
+};
+
+} // namespace CharmmPlugin

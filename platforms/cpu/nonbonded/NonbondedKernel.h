@@ -1,0 +1,55 @@
+#pragma once
+
+#include "PmeKernel.h"
+#include "Takeover.h"
+#include "openmm/kernels.h"
+
+namespace CharmmPlugin {
+
+/** Which kernel computes a force is known only once the force is. */
+class NonbondedKernel : public OpenMM::CalcNonbondedForceKernel {
+public:
+    NonbondedKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context)
+        : CalcNonbondedForceKernel(Name(), platform), owner(context) {}
+
+    void initialize(const OpenMM::System& system, const OpenMM::NonbondedForce& force) override {
+        ours = PmeKernel::createIfCovered(owner, force);
+        if (ours)
+            return;
+        theirs = createOpenMMsKernel<CalcNonbondedForceKernel>(getPlatform(), owner);
+        theirs->initialize(system, force);
+    }
+
+    double execute(OpenMM::ContextImpl& context, bool forces, bool energy, bool direct, bool reciprocal) override {
+        return ours ? ours->execute(forces, energy, direct, reciprocal)
+                    : theirs->execute(context, forces, energy, direct, reciprocal);
+    }
+
+    void copyParametersToContext(OpenMM::ContextImpl& context, const OpenMM::NonbondedForce& force, int firstParticle,
+                                 int lastParticle, int firstException, int lastException) override {
+        if (ours)
+            ours->updateParameters(force);
+        else
+            theirs->copyParametersToContext(context, force, firstParticle, lastParticle, firstException, lastException);
+    }
+
+    void getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const override {
+        if (ours)
+            ours->getReciprocalSpace().getParameters(alpha, nx, ny, nz);
+        else
+            theirs->getPMEParameters(alpha, nx, ny, nz);
+    }
+
+    void getLJPMEParameters(double& alpha, int& nx, int& ny, int& nz) const override {
+        if (ours)
+            throw OpenMM::OpenMMException("getPMEParametersInContext: This Context is not using LJPME");
+        theirs->getLJPMEParameters(alpha, nx, ny, nz);
+    }
+
+private:
+    OpenMM::ContextImpl& owner;
+    std::unique_ptr<PmeKernel> ours;
+    std::unique_ptr<CalcNonbondedForceKernel> theirs;
+};
+
+} // namespace CharmmPlugin
