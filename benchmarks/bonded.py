@@ -8,9 +8,8 @@ import report
 import workloads
 from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
+from dynamics import OURS
 from openmmcharmm.wrapping import libraries
-
-OURS = "openmm-charmm"
 
 
 def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
@@ -29,10 +28,6 @@ def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
         [label, f"{1e3 * times[OURS]:.2f} ms", *(f"{times[name] / times[OURS]:.1f}" for name in names[1:])]
         for label, times in results.items()
     ]
-    if platform == "CPU":
-        peers = [name for name in names if not name.startswith(OURS)]
-        ratios = {label: {name: times[name] / times[OURS] for name in peers} for label, times in results.items()}
-        report.chart(ratios, f"time for the bonded terms, relative to {OURS}", "bonded.svg")
     return report.table(["", *names], rows)
 
 

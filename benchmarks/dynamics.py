@@ -1,9 +1,15 @@
 """How the benchmarks run dynamics."""
 
+import statistics
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import openmm
 
+from openmmcharmm.commands import timing
+
+OURS = "openmm-charmm"
 THREADS = 2
 TIME_STEP = 0.002
 
@@ -18,3 +24,21 @@ def make_context(
     context.applyConstraints(1e-6)
     context.setVelocitiesToTemperature(300, 1)
     return context
+
+
+def step_timer(
+    system: openmm.System, positions: Any, steps: int, platform: str = "CPU", threads: int = THREADS
+) -> Callable[[], float]:
+    """What it returns gives the seconds for a step."""
+    context = make_context(system, positions, platform, threads=threads)
+    context.getIntegrator().step(steps)
+    return partial(timing.step_time, context, steps)
+
+
+def paired_ratio(first: Callable[[], float], second: Callable[[], float], turns: int) -> float:
+    """Each time is set against its neighbour, as a shared machine's speed changes by more than these ratios show."""
+    return statistics.median(first() / second() for _ in range(turns))
+
+
+def describe_speed(seconds: float, ours: float) -> str:
+    return f"{1e3 * seconds:.1f} ms" + f" ({seconds / ours:.2f})" * (seconds != ours)

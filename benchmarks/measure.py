@@ -4,9 +4,11 @@ import argparse
 import warnings
 
 import bonded
+import costs
 import gromacs
 import loading
 import report
+import rhodopsin
 import scaling
 import steps
 import water
@@ -16,7 +18,9 @@ from openmmcharmm import InputWarning
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA", "HIP"])
-    parser.add_argument("--only", nargs="+", choices=["steps", "sizes", "physics", "bonded", "scaling", "loading"])
+    parser.add_argument(
+        "--only", nargs="+", choices=["steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling", "loading"]
+    )
     parser.add_argument("--gromacs", nargs="+", default=["gmx"], metavar="PROGRAM", help="the builds to compare with")
     parser.add_argument("--picoseconds", type=float, default=100, help="the length of each run for drift and density")
     parser.add_argument(
@@ -32,6 +36,8 @@ def main() -> None:
     }
     if platform == "CPU":
         sections |= {
+            "rhodopsin": lambda: rhodopsin.measure(rounds),
+            "costs": lambda: costs.measure(rounds),
             "sizes": lambda: water.measure_sizes(rounds),
             "scaling": lambda: scaling.measure(rounds),
             "loading": loading.measure,

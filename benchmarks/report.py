@@ -46,17 +46,16 @@ def chart(values: dict[str, dict[str, float]], label: str, file_name: str) -> No
     from matplotlib import rc_context
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(8, 5), layout="constrained")
+    figure = Figure(figsize=(8, 4), layout="constrained")
     axes, names = figure.add_subplot(), list(next(iter(values.values())))
     height = 0.85 / len(names)
     for index, name in enumerate(names):
         places = np.arange(len(values)) + height * (index - (len(names) - 1) / 2)
         bars = axes.barh(places, [row[name] for row in values.values()], height, label=name)
-        axes.bar_label(bars, fmt="%.1f", padding=2, fontsize=8)
-    axes.axvline(1, color="black", linewidth=1)
+        axes.bar_label(bars, fmt="%.3g", padding=2, fontsize=8)
     axes.set_yticks(range(len(values)), list(values))
     axes.invert_yaxis()
     axes.set_xlabel(label)
-    figure.legend(loc="outside upper center", ncols=len(names), frameon=False)
+    figure.legend(loc="outside upper center", ncols=3, frameon=False)
     with rc_context({"svg.fonttype": "none", "svg.hashsalt": "fixed"}):
         figure.savefig(PAGE.parent / file_name, metadata={"Date": None, "Creator": None})

@@ -1,6 +1,5 @@
 """How the bonded CPU kernels' cost changes with the box, the energy, threads and size."""
 
-import statistics
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -12,6 +11,7 @@ import report
 import workloads
 from bonded_peers import in_openmm
 from bonded_peers.terms import BondedTerms
+from dynamics import paired_ratio
 from heap import heap_in_use
 from openmmcharmm.commands import timing
 
@@ -31,12 +31,12 @@ def measure(rounds: int) -> str:
         f"Time per term: {len(large.positions):,} atoms / {len(usual.positions):,}": (evaluation(large), plain, 10),
     }
     rows = [
-        [label, f"{_ratio(first, second, 30 * rounds) / factor:.2f}"]
+        [label, f"{paired_ratio(first, second, 30 * rounds) / factor:.2f}"]
         for label, (first, second, factor) in pairs.items()
     ]
     ours = partial(_creation_time, in_openmm.system_of(usual, in_openmm.plugin_forces(usual)))
     stock = partial(_creation_time, in_openmm.system_of(usual, in_openmm.stock_forces(usual)[:-1]))
-    rows.append(["Creating a Context: these forces / OpenMM's", f"{_ratio(ours, stock, rounds):.2f}"])
+    rows.append(["Creating a Context: these forces / OpenMM's", f"{paired_ratio(ours, stock, rounds):.2f}"])
     for terms in (usual, large):
         used = _bytes_held(terms, in_openmm.plugin_forces) - _bytes_held(terms, lambda _: [])
         per_term = used / (len(terms.angles) + len(terms.dihedrals))
@@ -44,11 +44,6 @@ def measure(rounds: int) -> str:
             [f"Bytes per term, in the forces and a Context, at {len(terms.positions):,} atoms", f"{per_term:.0f}"]
         )
     return report.table(["", ""], rows)
-
-
-def _ratio(first: Callable[[], float], second: Callable[[], float], turns: int) -> float:
-    """Each time is set against its neighbour, as a shared machine's speed changes by more than these ratios show."""
-    return statistics.median(first() / second() for _ in range(turns))
 
 
 def _creation_time(system: openmm.System) -> float:

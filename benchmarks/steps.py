@@ -1,9 +1,8 @@
-"""Times whole steps of dynamics: stock OpenMM, the converted System, GROMACS and LAMMPS."""
+"""Times whole steps of CHARMM36: the converted System, GROMACS and stock OpenMM."""
 
 import copy
 import tempfile
 from collections.abc import Callable
-from contextlib import closing
 from functools import partial
 from pathlib import Path
 
@@ -14,59 +13,80 @@ from openmm import app
 import gromacs_charmm36
 import report
 import workloads
-from bonded_peers import live_lammps
-from dynamics import THREADS, TIME_STEP, make_context
+from dynamics import OURS, THREADS, TIME_STEP, describe_speed, step_timer
 from gromacs import Gromacs, Reals
-from openmmcharmm import LammpsFiles, convertSystem
+from openmmcharmm import convertSystem
 from openmmcharmm.commands import samples, timing
 from openmmcharmm.model.units import plain
 
-OURS = "openmm-charmm"
+_AS_EXACT = f"{OURS}, as exact as GROMACS"
+_STOCK = "stock OpenMM"
+_Timers = dict[tuple[str, int], Callable[[], float]]
 
 
 def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
     """`programs` are builds of GROMACS, by label."""
-    models = {"villin in water": samples.villin()} | ({"POPC": workloads.bilayer()} if platform == "CPU" else {})
-    rows = []
+    models = {"villin": samples.villin()} | ({"POPC": workloads.bilayer()} if platform == "CPU" else {})
+    thread_counts = (1, THREADS) if platform == "CPU" else (THREADS,)
+    rows, speeds = [], {}
     for name, model in models.items():
         with tempfile.TemporaryDirectory() as folder:
-            times, errors = _contest(model, platform, rounds, programs if platform == "CPU" else {}, Path(folder))
-        rows += [
-            [name, who, _speed(seconds), f"{seconds / times[OURS]:.2f}", f"{errors[who]:.1e}"]
-            for who, seconds in times.items()
-        ]
-    text = report.table(["", "", "a step", "time, relative to ours", "force error"], rows)
-    return f"{text}\n\n{_rhodopsin(rounds)}" if platform == "CPU" else text
+            timers, errors = _contenders(
+                model, platform, thread_counts, programs if platform == "CPU" else {}, Path(folder)
+            )
+            times = timing.alternate(timers, rounds)
+        for who, error in errors.items():
+            cells = [describe_speed(times[who, n], times[OURS, n]) if (who, n) in times else "" for n in thread_counts]
+            rows.append([name, who, *cells, f"{error:.1e}"])
+        speeds[f"{name}, {model.topology.getNumAtoms():,} atoms"] = {
+            who: 86.4 * TIME_STEP / times[who, THREADS] for who in errors
+        }
+    if platform != "CPU":
+        return report.table(["", "", "a step", "force error"], rows)
+    report.chart(speeds, f"ns/day on {THREADS} threads", "steps.svg")
+    return report.table(["", "", "1 thread", f"{THREADS} threads", "force error"], rows)
 
 
-def _speed(seconds: float) -> str:
-    return f"{1e3 * seconds:.1f} ms, {86.4 * TIME_STEP / seconds:.2f} ns/day"
-
-
-def _contest(
-    model: app.Modeller, platform: str, rounds: int, programs: dict[str, str], folder: Path
-) -> tuple[dict[str, float], dict[str, float]]:
-    """Each contender's seconds for a step, and the relative error of its forces."""
+def _contenders(
+    model: app.Modeller, platform: str, thread_counts: tuple[int, ...], programs: dict[str, str], folder: Path
+) -> tuple[_Timers, dict[str, float]]:
+    """What times a step of each on each number of threads, and the relative error of its forces."""
     stock, positions = samples.production_system(model.topology), np.array(model.positions._value)
-    converted = convertSystem(stock, vfswitch=True)
-    exact, steps = _converged_forces(converted, positions), 2_000_000 // len(positions)
-    timers: dict[str, Callable[[], float]] = {}
-    errors = {}
-    # OpenMM has no force switch, so its error is against its own form.
-    for name, system, count in ((OURS, converted, steps), ("stock OpenMM", stock, 3 if platform == "CPU" else steps)):
-        own_exact = exact if name == OURS else _converged_forces(convertSystem(stock), positions)
-        errors[name] = _error(_forces(system, positions, platform), own_exact)
-        context = make_context(system, positions, platform)
-        context.getIntegrator().step(count)
-        timers[name] = partial(timing.step_time, context, count)
+    systems = {OURS: convertSystem(stock, vfswitch=True)}
+    exact, steps = _converged_forces(systems[OURS], positions), 2_000_000 // len(positions)
+    timers: _Timers = {}
+    peer_errors = {}
     for index, (name, program) in enumerate(programs.items()):
         gromacs = Gromacs(folder / str(index), program)
         gromacs.folder.mkdir()
         gromacs_charmm36.write(gromacs, stock, positions)
-        errors[name] = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
+        peer_errors[name] = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
         gromacs.prepare("timing", gromacs_charmm36.SETTINGS)
-        timers[name] = partial(gromacs_charmm36.seconds_per_step, gromacs, "timing", THREADS, max(steps, 100))
-    return timing.alternate(timers, rounds), errors
+        for threads in thread_counts:
+            timers[name, threads] = partial(
+                gromacs_charmm36.seconds_per_step, gromacs, "timing", threads, max(steps, 100)
+            )
+    if peer_errors:
+        systems[_AS_EXACT] = _tightened(systems[OURS], positions, exact, min(peer_errors.values()))
+    errors = {name: _error(_forces(system, positions, platform), exact) for name, system in systems.items()}
+    for name, system in systems.items():
+        timers |= {(name, n): step_timer(system, positions, steps, platform, n) for n in thread_counts}
+    # OpenMM has no force switch, so its error is against its own form. Its PME cannot be held to one thread.
+    peer_errors[_STOCK] = _error(
+        _forces(stock, positions, platform), _converged_forces(convertSystem(stock), positions)
+    )
+    timers[_STOCK, THREADS] = step_timer(stock, positions, 2 if platform == "CPU" else steps, platform)
+    return timers, errors | peer_errors
+
+
+def _tightened(system: openmm.System, positions: Reals, exact: Reals, error: float) -> openmm.System:
+    """With the loosest Ewald tolerance, in steps of a tenth, whose forces have at most this error."""
+    system = copy.deepcopy(system)
+    force = next(force for force in system.getForces() if isinstance(force, openmm.NonbondedForce))
+    while _error(_forces(system, positions, "CPU"), exact) > error:
+        force.setEwaldErrorTolerance(0.9 * force.getEwaldErrorTolerance())
+    print(f"An Ewald tolerance of {force.getEwaldErrorTolerance():.1e} gives GROMACS's force error.", flush=True)
+    return system
 
 
 def _forces(system: openmm.System, positions: Reals, platform: str) -> Reals:
@@ -87,26 +107,3 @@ def _converged_forces(system: openmm.System, positions: Reals) -> Reals:
 
 def _error(forces: Reals, exact: Reals) -> float:
     return float(np.linalg.norm(forces - exact) / np.linalg.norm(exact))
-
-
-def _rhodopsin(rounds: int, steps: int = 25) -> str:
-    script = workloads.rhodopsin_script()
-    files = LammpsFiles(script)
-    system = files.createSystem(shake=True)
-    system.addForce(openmm.MonteCarloBarostat(1.0, 300.0, steps))
-    context = make_context(system, files.positions)
-    text = script.read_text().replace("data.rhodo", f'"{script.parent}/data.rhodo"')
-    with (
-        closing(live_lammps.start("-sf", "omp", "-pk", "omp", str(THREADS))) as lmp,
-        tempfile.TemporaryDirectory() as folder,
-    ):
-        lmp.commands_string(text[: text.rindex("\nrun")])
-        times = timing.alternate(
-            {
-                OURS: partial(timing.step_time, context, steps),
-                "LAMMPS omp": partial(live_lammps.seconds_per_step, lmp, steps, Path(folder, "log")),
-            },
-            rounds,
-        )
-    rows = [["rhodopsin", who, _speed(seconds), f"{seconds / times[OURS]:.2f}"] for who, seconds in times.items()]
-    return report.table(["", "", "a step", "time, relative to ours"], rows)

@@ -16,7 +16,7 @@ def test_doctor_checks_each_platform(capsys):
     report = capsys.readouterr().out
     assert openmm.Platform.getOpenMMVersion() in report
     assert re.search(r"^CPU +ok .*vector width \d+", report, re.M)
-    assert re.search(r"PME direct space: .*plugin", report)
+    assert re.search(r"PME and LangevinMiddleIntegrator: .*plugin", report)
     assert re.search(r"^CUDA +(ok|unavailable .*(cuda13|cannot use))", report, re.M)
     assert re.search(r"^HIP +(ok|unavailable .*(hip7|cannot use))", report, re.M)
 

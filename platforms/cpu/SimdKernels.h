@@ -8,6 +8,7 @@
 #include "mesh/MeshWork.h"
 #include "nonbonded/BlockWork.h"
 #include "nonbonded/ExceptionWork.h"
+#include "nonbonded/SoftCoreWork.h"
 
 namespace CharmmPlugin {
 
@@ -20,6 +21,7 @@ struct SimdKernels {
     /** Returns the energy, if it is wanted. */
     double (*pairs)(const PairSweep& sweep, const BlockWork& block);
     void (*exceptions)(const Sweep& sweep, const ExceptionWork& work);
+    void (*softCore)(const physics::LennardJonesForm& form, SoftCoreWork& work, int count);
     void (*spread)(MeshAtoms atoms, int point, Matrix<float> plane);
     void (*multiply)(const MatrixProduct& product);
     void (*interpolate)(MeshAtoms atoms, const MeshPotential& potential, double* forces);

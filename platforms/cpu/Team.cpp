@@ -20,45 +20,60 @@ void waitUntil(const Condition& isMet) {
 
 } // namespace
 
-Team::Team(OpenMM::ThreadPool& pool, int size) : pool(pool), usesPool(size > 1) {
-    if (usesPool)
+Team::Team(OpenMM::ThreadPool& pool, int size) : pool(pool), parts(size) {
+    if (size > 1)
         pool.execute([this, size](OpenMM::ThreadPool&, int thread) {
-            while (thread > 0 && thread < size && !isDismissed)
-                waitUntil([&] { return takeTask(thread) || isDismissed; });
+            if (thread > 0 && thread < size)
+                serve(thread);
         });
 }
 
 Team::~Team() {
     isDismissed = true;
-    if (usesPool)
+    if (parts.size() > 1)
         pool.waitForThreads();
 }
 
 void Team::run(int numTasks, const Work& work) {
     currentWork = &work;
-    firstOfPhase = numOffered;
-    numOffered += numTasks;
-    while (takeTask(0)) {
+    numLeft = numTasks;
+    const auto size = static_cast<std::int64_t>(parts.size());
+    for (std::int64_t index = 0; index < size; index++) {
+        const std::int64_t first = numTasks * index / size, end = numTasks * (index + 1) / size;
+        parts[index].ticketToTask = first - parts[index].numOffered;
+        parts[index].numOffered += end - first;
     }
-    waitUntil([this] { return numDone == numOffered; });
+    phase++;
+    takeTasks(0);
+    waitUntil([this] { return numLeft == 0; });
     if (hasFailed.exchange(false))
         std::rethrow_exception(std::exchange(failure, nullptr));
 }
 
-bool Team::takeTask(int worker) {
-    std::int64_t task = numTaken;
-    do {
-        if (task >= numOffered)
-            return false;
-    } while (!numTaken.compare_exchange_weak(task, task + 1));
-    try {
-        (*currentWork)(static_cast<int>(task - firstOfPhase), worker);
-    } catch (...) {
-        if (!hasFailed.exchange(true))
-            failure = std::current_exception();
+void Team::serve(int worker) {
+    for (std::int64_t seen = 0; !isDismissed;) {
+        waitUntil([&] { return phase != seen || isDismissed; });
+        seen = phase;
+        takeTasks(worker);
     }
-    numDone++;
-    return true;
+}
+
+void Team::takeTasks(int worker) {
+    for (std::size_t step = 0; step < parts.size(); step++) {
+        Part& part = parts[(worker + step) % parts.size()];
+        for (std::int64_t ticket = part.numTaken; ticket < part.numOffered;) {
+            if (!part.numTaken.compare_exchange_weak(ticket, ticket + 1))
+                continue;
+            try {
+                (*currentWork)(static_cast<int>(ticket + part.ticketToTask), worker);
+            } catch (...) {
+                if (!hasFailed.exchange(true))
+                    failure = std::current_exception();
+            }
+            numLeft--;
+            ticket = part.numTaken;
+        }
+    }
 }
 
 } // namespace CharmmPlugin

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <vector>
 
 namespace CharmmPlugin {
 
@@ -22,20 +23,29 @@ public:
     Team& operator=(const Team&) = delete;
     ~Team();
 
-    /** Do the tasks from 0 to numTasks - 1, each on whichever worker is free. An exception reaches the caller. */
+    /**
+     * Do the tasks from 0 to numTasks - 1. Each worker starts on the same part of them as last time, whose data it
+     * still has in its cache, and then helps the others. An exception reaches the caller.
+     */
     void run(int numTasks, const Work& work);
 
 private:
-    bool takeTask(int worker);
+    /** Its tickets are numbered on through all phases, so that a late worker cannot take one for another's. */
+    struct alignas(64) Part {
+        std::atomic<std::int64_t> numOffered{0}, numTaken{0};
+        std::int64_t ticketToTask = 0;
+    };
+
+    void serve(int worker);
+    void takeTasks(int worker);
 
     OpenMM::ThreadPool& pool;
-    const bool usesPool;
+    std::vector<Part> parts;
     const Work* currentWork = nullptr;
     std::exception_ptr failure;
     std::atomic<bool> hasFailed{false}, isDismissed{false};
-    /** Tasks are numbered on through all phases, so that a late worker cannot take one phase's for another's. */
-    std::int64_t firstOfPhase = 0;
-    std::atomic<std::int64_t> numOffered{0}, numTaken{0}, numDone{0};
+    std::atomic<std::int64_t> phase{0};
+    alignas(64) std::atomic<int> numLeft{0};
 };
 
 } // namespace CharmmPlugin

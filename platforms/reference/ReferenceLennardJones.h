@@ -15,8 +15,8 @@ public:
 
     ReferenceLennardJones(OpenMM::ContextImpl& context, const Force& force)
         : context(context), force(force), host(context, force.usesPeriodicBoundaryConditions()),
-          excluded(getExcludedParticles(force)), isAlchemical(getAlchemicalFlags(force)), potential(force),
-          coefficients(getCoefficients(force)) {}
+          excluded(getExcludedParticles(force)), isAlchemical(getAlchemicalFlags(force)),
+          potential(physics::formOf(force)), coefficients(getCoefficients(force)) {}
 
     void updateParameters() override { coefficients = getCoefficients(force); }
 
@@ -34,6 +34,8 @@ private:
     double addPair(int i, int j, double lambda) const {
         const auto& types = force.getParticleTypes();
         const auto [a, b] = coefficients[types[i] * force.getTypes().size() + types[j]];
+        if (b == 0)
+            return 0;
         const Vector d = host.between(i, j);
         const auto pair = potential(lambda, dot(d, d), a, b);
         host.addForcePair(i, j, d * -pair.slope);
@@ -45,7 +47,7 @@ private:
     const HostContext host;
     const std::vector<std::set<int>> excluded;
     const std::vector<char> isAlchemical;
-    const physics::SoftCore potential;
+    const physics::SoftCore<double> potential;
     std::vector<std::array<double, 2>> coefficients;
 };
 

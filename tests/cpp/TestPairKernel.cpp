@@ -1,4 +1,5 @@
-// The CPU pair kernel on states that strain its buffers, for the sanitizers. Usage: TestPairKernel PLUGIN_LIBRARY...
+// The CPU kernels for pairs, the mesh and the Langevin step, on states that strain their buffers, for the sanitizers.
+// Usage: TestPairKernel PLUGIN_LIBRARY...
 
 #include "OpenMM.h"
 #include "OpenMMCharmm.h"
@@ -31,11 +32,22 @@ void addChargedFluid(System& system, int numAtoms) {
         }
     }
     coulomb->setNonbondedMethod(NonbondedForce::PME);
-    coulomb->setPMEParameters(3, 20, 20, 20);
+    coulomb->setPMEParameters(3, 20, 15, 21);
     lennardJones->setNonbondedMethod(CharmmLennardJonesForce::CutoffPeriodic);
     lennardJones->setCutoffDistance(coulomb->getCutoffDistance());
     lennardJones->setLJMethod(CharmmLennardJonesForce::ForceSwitch);
     lennardJones->setSwitchingDistance(0.8);
+    auto* shifted = new CharmmCoulombForce();
+    shifted->setNonbondedMethod(CharmmCoulombForce::CutoffPeriodic);
+    shifted->setCutoffDistance(0.9);
+    shifted->setCoulombMethod(CharmmCoulombForce::ForceShift);
+    lennardJones->setAlchemicalParameter("lambda", 0.5);
+    for (int i = 0; i < numAtoms; i++) {
+        shifted->addParticle(0.1);
+        if (i % 10 == 1)
+            lennardJones->addAlchemicalParticle(i);
+    }
+    system.addForce(shifted);
     system.addForce(coulomb);
     system.addForce(lennardJones);
     system.setDefaultPeriodicBoxVectors(Vec3(2.1, 0, 0), Vec3(0, 2.2, 0), Vec3(0, 0, 7));
@@ -83,6 +95,25 @@ void testStates(int numAtoms) {
     expectSame(context, reference);
 }
 
+void testSteps() {
+    System system;
+    addChargedFluid(system, 901);
+    std::vector<Vec3> positions;
+    for (int i = 0; i < system.getNumParticles(); i++) {
+        const int row = i / 7 % 7, layer = i / 49;
+        positions.push_back(Vec3(i % 7, row, layer) * 0.3);
+        if (i % 7 == 1)
+            system.addConstraint(i - 1, i, 0.3);
+    }
+    LangevinMiddleIntegrator integrator(300, 1, 0.001);
+    Context context(system, integrator, Platform::getPlatformByName("CPU"), {{"Threads", "4"}});
+    context.setPositions(positions);
+    integrator.step(3);
+    const State state = context.getState(State::Positions);
+    const Vec3 bond = state.getPositions()[896] - state.getPositions()[897];
+    ASSERT_EQUAL_TOL(0.09, bond.dot(bond), 1e-5);
+}
+
 } // namespace
 
 int main(int argc, char** argv) {
@@ -93,6 +124,7 @@ int main(int argc, char** argv) {
             setenv("OPENMM_CHARMM_SIMD", instructionSet, 1);
             for (const int numAtoms : {2, 17, 901})
                 testStates(numAtoms);
+            testSteps();
         }
 #ifdef __SANITIZE_ADDRESS__
         // Now and not at exit: OpenMM does not free its platforms.

@@ -25,7 +25,8 @@ def assert_like_reference(fluid, context=None, reference=None):
         expected = evaluate(reference, groups)
         assert_close(evaluate(context, groups), expected, 2e-5)
         forces_alone = context.getState(getForces=True, groups=groups).getForces(asNumpy=True)._value
-        assert_close((expected[0], forces_alone), expected, 2e-5)
+        energy_alone = context.getState(getEnergy=True, groups=groups).getPotentialEnergy()._value
+        assert_close((energy_alone, forces_alone), expected, 2e-5)
 
 
 def is_ours(system):

@@ -6,7 +6,6 @@ namespace CharmmPlugin {
 
 namespace {
 
-constexpr int GroupSize = 8;
 /** Fixed, so that the order of the sums does not depend on the threads. */
 constexpr int NumShares = 32;
 
@@ -14,7 +13,7 @@ constexpr int NumShares = 32;
 
 AlchemicalPairs::AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force)
     : force(force), solute(force.getAlchemicalParticles()), host(context, force.usesPeriodicBoundaryConditions()),
-      potential(force), isAlchemical(getAlchemicalFlags(force)),
+      kernels(chooseKernels()), isAlchemical(getAlchemicalFlags(force)),
       exclusions(force.getNumParticles(), force.getExclusions()), isNextToSolute(isAlchemical), shares(NumShares) {
     for (const int particle : solute)
         exclusions.forEachPartner(particle, [&](int partner) { isNextToSolute[partner] = 1; });
@@ -27,13 +26,15 @@ void AlchemicalPairs::updateParameters() {
 
 double AlchemicalPairs::compute(double lambda, const Workers& workers) {
     const Cell cell(host.periodic, host.data.periodicBoxVectors);
-    formGroups(cell);
+    std::vector<Vec3> points;
+    points.reserve(solute.size());
+    for (const int particle : solute)
+        points.push_back((*host.data.positions)[particle]);
+    const SoluteSieve sieve(points, cell, force.getReach());
     const long numAtoms = force.getNumParticles();
     workers.forEach(NumShares, [&](int index, int) {
-        Share share{std::vector<Vec3>(solute.size())};
-        for (long atom = numAtoms * index / NumShares; atom < numAtoms * (index + 1) / NumShares; atom++)
-            addAtom(static_cast<int>(atom), cell, lambda, share);
-        shares[index] = std::move(share);
+        const auto start = [&](long share) { return static_cast<int>(numAtoms * share / NumShares); };
+        shares[index] = computeShare(start(index), start(index + 1), sieve, lambda);
     });
     double energy = 0;
     for (const Share& share : shares) {
@@ -44,51 +45,50 @@ double AlchemicalPairs::compute(double lambda, const Workers& workers) {
     return energy;
 }
 
-void AlchemicalPairs::formGroups(const Cell& cell) {
-    const std::vector<Vec3>& positions = *host.data.positions;
-    const int count = static_cast<int>(solute.size());
-    groups.clear();
-    for (int begin = 0; begin < count; begin += GroupSize) {
-        const int end = std::min(begin + GroupSize, count);
-        const Vec3 centre = positions[solute[(begin + end) / 2]];
-        double radiusSquared = 0;
-        for (int k = begin; k < end; k++) {
-            const Vec3 d = cell.nearestImage(positions[solute[k]] - centre);
-            radiusSquared = std::max(radiusSquared, d.dot(d));
-        }
-        // Beyond half a tilted box, nearestImage() may not find the nearest.
-        const double reach = force.getReach() + std::sqrt(radiusSquared);
-        groups.push_back({begin, end, centre, 2 * reach < cell.narrowestSide() ? reach * reach : HUGE_VAL});
-    }
-}
-
-void AlchemicalPairs::addAtom(int atom, const Cell& cell, double lambda, Share& share) const {
+AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom, const SoluteSieve& sieve,
+                                                     double lambda) const {
+    const Cell cell(host.periodic, host.data.periodicBoxVectors);
     const std::vector<Vec3>& positions = *host.data.positions;
     const std::vector<int>& types = force.getParticleTypes();
-    const auto* row = &coefficients[types[atom] * force.getTypes().size()];
-    const double scale = force.scalesPairOf(1 + isAlchemical[atom]) ? lambda : 1;
     const double cutoffSquared = force.getReach() * force.getReach();
-    if (scale == 0)
-        return;
-    Vec3 total;
-    for (const Group& group : groups) {
-        if (const Vec3 d = cell.nearestImage(group.centre - positions[atom]); d.dot(d) > group.reachSquared)
+    Share share{std::vector<Vec3>(solute.size())};
+    Batch batch;
+    for (int atom = firstAtom; atom < endAtom; atom++) {
+        const auto* row = &coefficients[types[atom] * force.getTypes().size()];
+        const auto scale = static_cast<float>(force.scalesPairOf(1 + isAlchemical[atom]) ? lambda : 1);
+        if (scale == 0)
             continue;
-        for (int k = group.begin; k < group.end; k++) {
-            const int other = solute[k];
-            const Vec3 d = cell.nearestImage(positions[other] - positions[atom]);
-            if (d.dot(d) >= cutoffSquared)
-                continue;
+        sieve.forEachNear(positions[atom], [&](std::size_t member) {
+            const int other = solute[member], n = batch.count;
             if (isNextToSolute[atom] != 0 &&
                 ((isAlchemical[atom] != 0 && other <= atom) || exclusions.has(atom, other)))
-                continue;
-            const auto pair = potential(scale, d.dot(d), row[types[other]][0], row[types[other]][1]);
-            share.energy += pair.energy;
-            total += d * pair.slope;
-            share.forces[k] -= d * pair.slope;
-        }
+                return;
+            const Vec3 d = batch.vectors[n] = cell.nearestImage(positions[other] - positions[atom]);
+            batch.atoms[n] = atom;
+            batch.members[n] = static_cast<int>(member);
+            batch.work.lambda[n] = scale;
+            batch.work.rSquared[n] = static_cast<float>(d.dot(d));
+            batch.work.a[n] = static_cast<float>(row[types[other]][0]);
+            batch.work.b[n] = static_cast<float>(row[types[other]][1]);
+            // Half of these count, which no branch could predict.
+            batch.count += static_cast<int>(d.dot(d) < cutoffSquared) & static_cast<int>(batch.work.b[n] > 0);
+            if (batch.count == SoftCoreWork::Capacity)
+                finish(batch, share);
+        });
     }
-    (*host.data.forces)[atom] += total;
+    finish(batch, share);
+    return share;
+}
+
+void AlchemicalPairs::finish(Batch& batch, Share& share) const {
+    kernels.softCore(physics::formOf(force), batch.work, batch.count);
+    for (int n = 0; n < batch.count; n++) {
+        const Vec3 onAtom = batch.vectors[n] * batch.work.slope[n];
+        (*host.data.forces)[batch.atoms[n]] += onAtom;
+        share.forces[batch.members[n]] -= onAtom;
+        share.energy += batch.work.energy[n];
+    }
+    batch.count = 0;
 }
 
 } // namespace CharmmPlugin

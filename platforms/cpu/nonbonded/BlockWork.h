@@ -8,7 +8,7 @@
 namespace CharmmPlugin {
 
 /** So many of the commonest kinds of atom have their coefficients with every atom worked out beforehand. */
-constexpr int NumCommonKinds = 2;
+constexpr int NumCommonKinds = 4;
 
 /**
  * A cluster is these rows, with one value for each lane. Positions are from the origin of its block. A pair counts if

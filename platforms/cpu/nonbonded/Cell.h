@@ -2,7 +2,6 @@
 
 #include "openmm/OpenMMException.h"
 #include "openmm/Vec3.h"
-#include <algorithm>
 #include <array>
 #include <cmath>
 
@@ -22,10 +21,6 @@ struct Cell {
     }
 
     bool operator==(const Cell& other) const { return vectors == other.vectors; }
-
-    double narrowestSide() const {
-        return isPeriodic ? std::min({vectors[0][0], vectors[1][1], vectors[2][2]}) : HUGE_VAL;
-    }
 
     double volume() const { return vectors[0][0] * vectors[1][1] * vectors[2][2]; }
     bool isTilted() const { return vectors[1][0] != 0 || vectors[2][0] != 0 || vectors[2][1] != 0; }

@@ -23,6 +23,7 @@ struct Floats {
     friend Floats operator+(Floats a, Floats b) { return a.lanes + b.lanes; }
     friend Floats operator-(Floats a, Floats b) { return a.lanes - b.lanes; }
     friend Floats operator*(Floats a, Floats b) { return a.lanes * b.lanes; }
+    friend Floats operator/(Floats a, Floats b) { return a.lanes / b.lanes; }
     friend Floats operator-(Floats a) { return -a.lanes; }
     friend auto operator>(Floats a, Floats b) { return a.lanes > b.lanes; }
     Floats& operator+=(Floats b) { return *this = *this + b; }
@@ -57,6 +58,17 @@ Real refinedRsqrt(const Real& x, const Real& guess) {
 
 inline Floats rsqrt(Floats x) {
     return refinedRsqrt(x, Floats(approximateRsqrt(x.lanes)));
+}
+
+/** The bits of a float are nearly its logarithm, which gives Newton's method a start that is good to 5%. */
+inline Floats inverseSixthRoot(Floats x) {
+    const Native bits = __builtin_convertvector(reinterpret_cast<Mask>(x.lanes), Native);
+    Floats root = reinterpret_cast<Native>(__builtin_convertvector(1.2424e9F - bits * (1.0F / 6), Mask));
+    CHARMM_UNROLLED_FOR (iteration, 4) {
+        const Floats cube = root * root * root;
+        root += root * Floats(1.0 / 6) * (Floats(1) - x * cube * cube);
+    }
+    return root;
 }
 
 /** Adding 1.5 * 2^23 leaves no bits for a fraction. */

@@ -7,6 +7,7 @@
 #include "mesh/simd/Splines.h"
 #include "nonbonded/simd/BlockKernel.h"
 #include "nonbonded/simd/ExceptionKernel.h"
+#include "nonbonded/simd/SoftCoreKernel.h"
 
 #define CHARMM_QUOTED(name) #name
 #define CHARMM_NAME(name) CHARMM_QUOTED(name)
@@ -19,6 +20,7 @@ extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD),
                                  sweepEitherWay<DihedralBatch>,
                                  computeBlock,
                                  computeExceptions,
+                                 computeSoftCore,
                                  spread,
                                  multiply,
                                  interpolate,

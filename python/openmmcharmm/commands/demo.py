@@ -16,7 +16,7 @@ from openmmcharmm.energies.parts import getEnergyParts
 from openmmcharmm.forces import CharmmBondedForce, CharmmDihedralForce
 from openmmcharmm.model.units import KCAL
 
-_STEPS = 24
+_STEPS = 500
 _TIME_STEP = 0.002
 
 
@@ -29,9 +29,15 @@ def run() -> int:
 
     before, after = _context(stock, model.positions), _context(converted, model.positions)
     totals, parts = (_energy(before, -1), _energy(after, -1)), getEnergyParts(after)
-    steps = _compare(before, after, partial(timing.step_time, steps=2), rounds=3)
-    print(f"A whole step on the CPU platform: {steps[0] * 1e3:.0f} ms stock, {steps[1] * 1e3:.0f} ms converted.")
-    print(f"The simulation runs {steps[0] / steps[1]:.1f} times as fast.\n")
+    timers = {
+        "stock OpenMM": partial(timing.step_time, before, 2),
+        "openmm-charmm": partial(timing.step_time, after, 50),
+    }
+    steps = timing.alternate(timers, rounds=3)
+    print("A whole step on the CPU platform:")
+    for name, seconds in steps.items():
+        print(f"  {name:<14}{seconds * 1e3:8.1f} ms{86.4 * _TIME_STEP / seconds:8.1f} ns/day")
+    print(f"The simulation runs {steps['stock OpenMM'] / steps['openmm-charmm']:.0f} times as fast.\n")
 
     protein = model.positions[: sum(atom.residue.name not in samples.SOLVENT for atom in model.topology.atoms())]
     stock_terms = _context(_stock_terms(stock, model.topology, len(protein)), protein)

@@ -67,12 +67,10 @@ def _describe_cpu() -> str:
     before = libraries.count_pme_kernels()
     _context = _chain_in_context("CPU")
     if libraries.count_pme_kernels() > before:
-        pme = "the plugin's kernel, fused with Lennard-Jones. LJPME, Ewald and other methods use OpenMM's."
-    elif os.environ.get("OPENMM_CHARMM_KERNELS") == "openmm":
-        pme = "OpenMM's kernel, as OPENMM_CHARMM_KERNELS asks."
+        pme = "the plugin's kernels. LJPME, Ewald and other integrators use OpenMM's."
     else:
-        pme = "OpenMM's kernel, which is slow, because its PME library is not loaded."
-    return f"{_describe_vectors()}\n{'':<24}PME direct space: {pme}"
+        pme = "OpenMM's kernels, as OPENMM_CHARMM_KERNELS asks."
+    return f"{_describe_vectors()}\n{'':<24}PME and LangevinMiddleIntegrator: {pme}"
 
 
 def _describe_vectors() -> str:

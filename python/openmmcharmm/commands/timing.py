@@ -3,10 +3,12 @@
 import statistics
 import time
 from collections.abc import Callable, Mapping
+from typing import TypeVar
 
 import openmm
 
 BASELINE_GROUP = 30
+Key = TypeVar("Key")
 
 
 def seconds_for(call: Callable[[], object]) -> float:
@@ -32,7 +34,7 @@ def force_time(
     return statistics.median(evaluate(groups) - evaluate(1 << BASELINE_GROUP) for _ in range(repeats))
 
 
-def alternate(contenders: Mapping[str, Callable[[], float]], rounds: int) -> dict[str, float]:
+def alternate(contenders: Mapping[Key, Callable[[], float]], rounds: int) -> dict[Key, float]:
     """The median of each measurement, taken in turns so that all see the same load."""
     results = [{name: measure() for name, measure in contenders.items()} for _ in range(rounds)]
     return {name: statistics.median(result[name] for result in results) for name in contenders}

@@ -43,7 +43,7 @@ inline Floats logarithm(Floats x) {
     constexpr int RootOfHalf = 0x3F3504F3, MantissaBits = 23;
     const Mask bits = reinterpret_cast<Mask>(x.lanes), exponent = (bits - RootOfHalf) >> MantissaBits;
     const Floats m = reinterpret_cast<Native>(bits - exponent * (1 << MantissaBits));
-    const Floats t = (m - Floats(1)).lanes / (m + Floats(1)).lanes, t2 = t * t;
+    const Floats t = (m - Floats(1)) / (m + Floats(1)), t2 = t * t;
     return Floats(__builtin_convertvector(exponent, Native)) * Floats(0.6931471805599453) +
            t * (Floats(2) +
                 t2 * (Floats(2. / 3) + t2 * (Floats(2. / 5) + t2 * (Floats(2. / 7) + t2 * Floats(2. / 9)))));

@@ -7,28 +7,25 @@
 
 namespace CharmmPlugin::physics {
 
+template <class Real>
 class SoftCore {
 public:
-    explicit SoftCore(const CharmmLennardJonesForce& force)
-        : method(force.getLJMethod()), potential(force.getSwitchingDistance(), force.getCutoffDistance()),
-          reachSquared(force.getReach() * force.getReach()) {}
+    explicit SoftCore(const LennardJonesForm& form)
+        : method(form.method), potential(form.switchingDistance, form.cutoffDistance) {}
 
-    /** Here the slope is dE/dr over r, which stays finite at r = 0. */
-    Potential<double> operator()(double lambda, double rSquared, double a, double b) const {
-        if (lambda == 0 || b == 0)
-            return {0, 0};
-        const double r4 = rSquared * rSquared, s6 = atLeast(r4 * rSquared + 0.5 * (1 - lambda) * a / b, 1e-72);
-        const double sSquared = lambda == 1 ? rSquared : std::cbrt(s6);
-        if (!(sSquared < reachSquared))
-            return {0, 0};
-        const Potential<double> pair = potential(method, sSquared, finiteRsqrt(sSquared), a, b);
-        return {lambda * pair.energy, lambda * pair.slope * r4 / s6};
+    /** b must be above 0. Here the slope is dE/dr over r, which stays finite at r = 0. */
+    Potential<Real> operator()(const Real& lambda, const Real& rSquared, const Real& a, const Real& b) const {
+        const Real r4 = rSquared * rSquared;
+        const Real s6 = atLeast(r4 * rSquared + Real(0.5) * (Real(1) - lambda) * (a / b), Real(1e-36));
+        const Real inverseS = inverseSixthRoot(s6), inverse2 = inverseS * inverseS, sSquared = s6 * inverse2 * inverse2;
+        const Potential<Real> pair = potential(method, sSquared, inverseS, a, b);
+        const Real share = select(potential.charmmSwitch.outerSquared > sSquared, lambda, Real(0));
+        return {share * pair.energy, share * pair.slope * (r4 / s6)};
     }
 
 private:
     const CharmmLennardJonesForce::LJMethod method;
-    const SwitchedLennardJones<double> potential;
-    const double reachSquared;
+    const SwitchedLennardJones<Real> potential;
 };
 
 } // namespace CharmmPlugin::physics

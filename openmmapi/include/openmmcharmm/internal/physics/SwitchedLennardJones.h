@@ -14,6 +14,16 @@
 
 namespace CharmmPlugin::physics {
 
+struct LennardJonesForm {
+    CharmmLennardJonesForce::LJMethod method;
+    /** The cutoff may be infinite. */
+    double switchingDistance, cutoffDistance;
+};
+
+inline LennardJonesForm formOf(const CharmmLennardJonesForce& force) {
+    return {force.getLJMethod(), force.getSwitchingDistance(), force.getReach()};
+}
+
 template <class Real>
 struct SwitchedLennardJones {
     using Force = CharmmLennardJonesForce;

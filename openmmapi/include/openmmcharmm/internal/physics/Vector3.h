@@ -10,6 +10,9 @@ namespace CharmmPlugin::physics {
 inline double rsqrt(double x) {
     return 1 / std::sqrt(x);
 }
+inline double inverseSixthRoot(double x) {
+    return rsqrt(std::cbrt(x));
+}
 inline double select(bool condition, double ifTrue, double ifFalse) {
     return condition ? ifTrue : ifFalse;
 }

@@ -1,0 +1,55 @@
+"""What a barostat, a solute and fewer threads do to a whole step, and what that says of more threads."""
+
+import copy
+
+import numpy as np
+import openmm
+from openmm import app
+
+import report
+import workloads
+from dynamics import THREADS, paired_ratio, step_timer
+from openmmcharmm import convertSystem, createAlchemicalSystem
+from openmmcharmm.commands import samples
+
+_SOLUTE_WATERS = 16
+
+
+def measure(rounds: int) -> str:
+    columns = {
+        "villin": _ratios(samples.villin(), 50, 3 * rounds),
+        "POPC": _ratios(workloads.bilayer(), 25, 3 * rounds),
+    }
+    rows = [[label, *(column[label] for column in columns.values())] for label in columns["villin"]]
+    return report.table(["", *columns], rows)
+
+
+def _ratios(model: app.Modeller, steps: int, turns: int) -> dict[str, str]:
+    system, positions = convertSystem(samples.production_system(model.topology), vfswitch=True), model.positions
+    membrane = openmm.MonteCarloMembraneBarostat
+    variants = {}
+    for barostat in (openmm.MonteCarloBarostat(1, 300), membrane(1, 0, 300, membrane.XYIsotropic, membrane.ZFree)):
+        variants[label := f"Time with `{type(barostat).__name__}`"] = copy.deepcopy(system)
+        variants[label].addForce(barostat)
+    variants[f"Time with an alchemical solute of {3 * _SOLUTE_WATERS} atoms"] = _with_solute(system, model)
+    plain = step_timer(system, positions, steps)
+    found = {
+        label: f"{paired_ratio(step_timer(one, positions, steps), plain, turns):.2f}" for label, one in variants.items()
+    }
+    gain = paired_ratio(step_timer(system, positions, steps, threads=1), plain, turns)
+    serial = max(THREADS / gain - 1, 0) / (THREADS - 1)
+    found |= {f"Speed on {THREADS} threads, against 1": f"{gain:.2f}", "Serial share, by Amdahl's law": f"{serial:.1%}"}
+    return found | {f"Expected speed on {n} threads": f"{1 / (serial + (1 - serial) / n):.0f}" for n in (16, 64)}
+
+
+def _with_solute(system: openmm.System, model: app.Modeller) -> openmm.System:
+    """A clump of waters, part of the way to being turned off, so that every pair has its soft core."""
+    waters = np.array([[atom.index for atom in one.atoms()] for one in model.topology.residues() if one.name == "HOH"])
+    oxygens = np.array(model.positions._value)[waters[:, 0]]
+    nearest = np.argsort(np.linalg.norm(oxygens - oxygens[len(oxygens) // 2], axis=1))[:_SOLUTE_WATERS]
+    alchemical = createAlchemicalSystem(system, waters[nearest].ravel())
+    values = {"lambda_electrostatics": 0.0, "lambda_sterics": 0.8}
+    for force in alchemical.getForces():
+        for index in range(force.getNumGlobalParameters() if hasattr(force, "getNumGlobalParameters") else 0):
+            force.setGlobalParameterDefaultValue(index, values[force.getGlobalParameterName(index)])
+    return alchemical
