@@ -2,6 +2,7 @@
 
 import re
 import tempfile
+from collections.abc import Callable
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -37,7 +38,7 @@ def _contest(script: str, rounds: int) -> list[str]:
         system = files.createSystem(shake=True)
         system.addForce(openmm.MonteCarloBarostat(1.0, 300.0))
         lmp.commands_string(script[: script.rindex("\nrun")])
-        timers = {
+        timers: dict[str, Callable[[], float]] = {
             OURS: step_timer(system, files.positions, _STEPS),
             "LAMMPS": partial(live_lammps.seconds_per_step, lmp, _STEPS, Path(folder, "log")),
         }

@@ -18,7 +18,7 @@ def run_example(name, folder, *launcher, arguments=()):
     # OpenMM would otherwise pick OpenCL, which takes long to compile for a processor.
     environment = os.environ | {"OPENMM_DEFAULT_PLATFORM": "CPU"}
     command = [*launcher, sys.executable, EXAMPLES / f"{name}.py", *arguments]
-    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True, timeout=600)
+    result = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8", timeout=600)
     assert result.returncode == 0, result.stderr
     return result.stdout
 

@@ -36,5 +36,6 @@ def test_the_mesh_is_the_one_that_openmms_cpu_platform_chooses(grid, monkeypatch
     ours = CPU.context(fluid.system, fluid.positions)
     monkeypatch.setenv("OPENMM_CHARMM_KERNELS", "openmm")
     theirs = CPU.context(fluid.system, fluid.positions)
-    assert fluid.coulomb.getPMEParametersInContext(ours) == fluid.coulomb.getPMEParametersInContext(theirs)
     assert_close(evaluate(ours, {RECIPROCAL}), evaluate(theirs, {RECIPROCAL}), 2e-5)
+    # OpenMM rounds its mesh up at the first evaluation.
+    assert fluid.coulomb.getPMEParametersInContext(ours) == fluid.coulomb.getPMEParametersInContext(theirs)

@@ -90,9 +90,8 @@ def test_special_pairs_that_no_angle_or_dihedral_ends(tmp_path):
     for flags in ("angle yes", "dihedral yes", "angle yes dihedral yes"):
         sample = Sample(**CUT, extra=f"special_bonds lj/coul 0 0.1 0.5 {flags}")
         assert_like_lammps(sample.write(tmp_path, data=lambda text: thinned(text, angle=40, dihedral=9)))
-    assert "its two angles" in commands.refusal(
-        "energy", sample.write(tmp_path, data=lambda text: thinned(text, angle=9))
-    )
+    script = sample.write(tmp_path, data=lambda text: thinned(text, angle=9))
+    assert "end no angle" in commands.run("energy", script)[2]
 
 
 @pytest.mark.parametrize(
