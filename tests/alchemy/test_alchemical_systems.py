@@ -234,6 +234,12 @@ def test_a_loaded_system_with_cutoff_electrostatics(tmp_path, elec):
     assert_close(at(REFERENCE.context(annihilated, files.positions), 0, 0), expected, 1e-10)
 
 
+def test_no_exception_gets_an_offset_which_is_unsafe_on_several_gpus():
+    alchemical = createAlchemicalSystem(mixture()[0], SOLUTE, annihilateSterics=True)
+    forces = {force.getName(): force for force in alchemical.getForces()}
+    assert forces["SolutePairs"].getNumBonds() and not forces["NonbondedForce"].getNumExceptionParameterOffsets()
+
+
 def test_both_parameters_exist_whatever_the_forces():
     context = REFERENCE.context(createAlchemicalSystem(system_with(2), [1]))
     assert dict(context.getParameters()) == {"lambda_sterics": 1, "lambda_electrostatics": 1}

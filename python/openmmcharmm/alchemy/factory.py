@@ -74,10 +74,10 @@ def _scaled(force: Any, solute: Solute) -> list[openmm.Force]:
         return pairs.split_dihedrals(force, solute)
     if isinstance(force, openmm.CustomBondForce):
         return pairs.split_custom_bonds(force, solute)
+    if isinstance(force, openmm.NonbondedForce):
+        return nonbonded.scale_nonbonded_force(force, solute)
     if isinstance(force, CharmmNonbondedForce):
         nonbonded.scale_plugin_force(force, solute)
-    elif isinstance(force, openmm.NonbondedForce):
-        nonbonded.scale_nonbonded_force(force, solute)
     elif type(force) in _BONDED:
         term, atoms = _BONDED[type(force)]
         for row in rows(getattr(force, f"get{term}Parameters"), getattr(force, f"getNum{term}s")()):

@@ -4,7 +4,7 @@ import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
 from openmmcharmm.conversion.editing import rows
-from openmmcharmm.forces import CharmmLennardJonesForce, CharmmNonbondedForce
+from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce, CharmmNonbondedForce
 from openmmcharmm.model.units import plain
 
 
@@ -22,7 +22,7 @@ def scale_plugin_force(force: CharmmNonbondedForce, solute: Solute) -> None:
         force.setAlchemicalParameter(ELECTROSTATICS)
 
 
-def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> None:
+def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> list[openmm.Force]:
     """Its Lennard-Jones terms, but for exceptions, have moved. Offsets of the charges reach reciprocal space too."""
     exceptions = dict(enumerate(rows(force.getExceptionParameters, force.getNumExceptions())))
     own = {i: row for i, row in exceptions.items() if solute.holds(row[:2], f"an exception of {force.getName()}")}
@@ -33,15 +33,32 @@ def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> None:
         raise ValueError(f"the solute's terms in {force.getName()} depend on the parameter {names[0]} already")
 
     force.addGlobalParameter(ELECTROSTATICS, 1.0)
-    if solute.annihilates_sterics:
-        force.addGlobalParameter(STERICS, 1.0)
     for atom in solute.atoms:
         charge, sigma, epsilon = plain(force.getParticleParameters(atom))
         force.setParticleParameters(atom, 0.0, sigma, epsilon)
         force.addParticleParameterOffset(ELECTROSTATICS, atom, charge, 0.0, 0.0)
+    pairs = _scaled_exceptions(force)
     for index, (i, j, charge_product, sigma, epsilon) in own.items():
-        force.setExceptionParameters(index, i, j, 0.0, sigma, 0.0 if solute.annihilates_sterics else epsilon)
-        if charge_product:
-            force.addExceptionParameterOffset(ELECTROSTATICS, index, charge_product, 0.0, 0.0)
-        if epsilon and solute.annihilates_sterics:
-            force.addExceptionParameterOffset(STERICS, index, 0.0, 0.0, epsilon)
+        scaled_epsilon = epsilon * solute.annihilates_sterics
+        force.setExceptionParameters(index, i, j, 0.0, sigma, epsilon - scaled_epsilon)
+        if charge_product or scaled_epsilon:
+            pairs.addBond(i, j, [charge_product, sigma, scaled_epsilon])
+    return [force, pairs] if pairs.getNumBonds() and force.getIncludeDirectSpace() else [force]
+
+
+def _scaled_exceptions(source: openmm.NonbondedForce) -> openmm.CustomBondForce:
+    """Not offsets of the exceptions: on several GPUs, OpenMM reads unset memory on a device that gets none of them."""
+    force = openmm.CustomBondForce(
+        f"{ELECTROSTATICS}*{CharmmDihedralForce.CoulombConstantOpenMM!r}*chargeProd/r"
+        f" + {STERICS}*4*epsilon*((sigma/r)^12 - (sigma/r)^6)"
+    )
+    force.setName("SolutePairs")
+    force.setForceGroup(source.getForceGroup())
+    force.setUsesPeriodicBoundaryConditions(
+        source.usesPeriodicBoundaryConditions() and source.getExceptionsUsePeriodicBoundaryConditions()
+    )
+    for name in (ELECTROSTATICS, STERICS):
+        force.addGlobalParameter(name, 1.0)
+    for name in ("chargeProd", "sigma", "epsilon"):
+        force.addPerBondParameter(name)
+    return force
