@@ -56,10 +56,14 @@ class Gromacs:
 
 
 def installed(programs: Iterable[str] = ("gmx",)) -> dict[str, str]:
-    """Those of the programs that exist, by a label that names their SIMD level."""
+    """Those of the programs that exist, by a label that names their version and SIMD level."""
     found = [str(Path(path).resolve()) for path in map(shutil.which, programs) if path]
-    levels = (re.findall(r"SIMD instructions:\s*(\S+)", Gromacs(Path(), path)("--version"))[0] for path in found)
-    return {f"GROMACS, {level}": path for level, path in zip(levels, found, strict=True)}
+    return {_label(Gromacs(Path(), path)("--version")): path for path in found}
+
+
+def _label(description: str) -> str:
+    version, level = re.findall(r"GROMACS version:\s*([\d.]+).*SIMD instructions:\s*(\S+)", description, re.S)[0]
+    return f"GROMACS {version}, {level}"
 
 
 def _joined(row: Iterable[object]) -> str:

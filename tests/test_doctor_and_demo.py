@@ -1,3 +1,4 @@
+import os
 import re
 import subprocess
 import sys
@@ -40,6 +41,12 @@ def test_doctor_reports_a_load_failure(capsys, monkeypatch):
     monkeypatch.setitem(libraries.LOAD_ERRORS, "CPU", "undefined symbol")
     assert cli.main(["doctor"]) == 1
     assert re.search(r"CPU +FAILED +undefined symbol. Reinstall", capsys.readouterr().out)
+
+
+def test_the_command_prints_in_a_locale_that_is_not_unicode():
+    command = [sys.executable, "-m", "openmmcharmm", "energy", "--help"]
+    result = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
+    assert rb"--cutoff \xc5" in result.stdout
 
 
 def test_another_openmm_is_refused_with_the_remedy():

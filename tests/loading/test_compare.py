@@ -181,6 +181,15 @@ def test_extra_bonds(tmp_path, printed):
     ]
 
 
+def test_an_emptied_file_of_extra_bonds_is_named(tmp_path, printed):
+    terms = printed(Sample(), "truncate", "truncate", constant=332.0636)
+    terms["bond"] += 1
+    log = namd_log(terms, "CUTOFF 12", "READING EXTRA BONDS FILE extra.txt")
+    (tmp_path / "extra.txt").write_text("# bond 0 13 2 3\n")
+    status, _, errors = commands.run("compare", *Sample().write(tmp_path, log=log))
+    assert status == 1 and "extra.txt: this extraBonds file holds no restraint" in errors
+
+
 def dcd(frames, order="<", first=100):
     def record(data):
         return (size := np.array(len(data), f"{order}i4").tobytes()) + data + size

@@ -1,6 +1,7 @@
 """The openmm-charmm command. Its exit status is 0 if done or agreeing, 1 for a difference and 2 for bad input."""
 
 import argparse
+import io
 import sys
 import warnings
 from collections.abc import Sequence
@@ -37,6 +38,9 @@ def _show_warning(message: object, *_: object, **__: object) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    # A batch job may run in a locale that has no Å.
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="backslashreplace")
     options = _parser().parse_args(arguments)
     try:
         with warnings.catch_warnings(), progress.shown("files" in options):

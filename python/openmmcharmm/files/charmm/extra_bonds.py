@@ -20,8 +20,11 @@ def read_extra_bonds(sources: list[Source], num_atoms: int) -> dict[str, Terms]:
     """Bonds have k and the two ends of a flat bottom, angles k and theta0, and torsions k, n and phase."""
     rows: dict[str, list[tuple[list[int], list[float]]]] = {}
     for source in sources:
-        for number, line in enumerate(source.lines, 1):
-            words, place = line.partition("#")[0].upper().split(), source.at(number)
+        lines = [line.partition("#")[0].upper().split() for line in source.lines]
+        if not any(lines):
+            source.at().warn("this extraBonds file holds no restraint")
+        for number, words in enumerate(lines, 1):
+            place = source.at(number)
             if not words:
                 continue
             if words[0][:4] not in _KINDS:
