@@ -49,7 +49,7 @@ private:
             halo.addForce(atom, floatSum(force.x), floatSum(force.y), floatSum(force.z));
         };
         if (!sweep.hasLennardJones)
-            runWith(NoLennardJones{});
+            runWith(NoLennardJones{}); // NOLINT(bugprone-branch-clone): a sweep without it has no parameters to test.
         else if (const float kind = own.commonKind.lanes[lane]; kind >= 0)
             chooseMethod(Common{static_cast<long>(kind)}, runWith);
         else if (const float* table = sweep.coefficientsOfType ? sweep.coefficientsOfType[own.types[lane]] : nullptr)

@@ -33,8 +33,8 @@ public:
     Halo(const PairSweep& sweep, const BlockWork& block)
         : images(reinterpret_cast<Image*>(block.scratch)), count(block.numImages),
           squaredDistances(reinterpret_cast<Floats*>(images + count + 1)),
-          boxes(reinterpret_cast<Boxes*>(squaredDistances + AtomsMeasuredTogether * (count + Width))), sweep(sweep),
-          block(block) {
+          boxes(reinterpret_cast<Boxes*>(squaredDistances + long{AtomsMeasuredTogether} * (count + Width))),
+          sweep(sweep), block(block) {
         for (int index = 0; index < count; index++)
             copyImage(index);
         images[count] = images[0];

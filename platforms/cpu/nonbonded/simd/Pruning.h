@@ -49,7 +49,8 @@ public:
         int* const groups = masks;
         const Floats reach = cutoffSquared;
         const long numGroups = (candidates.count + Width - 1) / Width;
-        for (long group = 0; group < numGroups; group++, offsets += Width, squares += Width * AtomsMeasuredTogether) {
+        for (long group = 0; group < numGroups;
+             group++, offsets += Width, squares += Width * long{AtomsMeasuredTogether}) {
             unsigned bits[AtomsMeasuredTogether] = {};
             CHARMM_UNROLLED_FOR (done, Width) {
                 const long k = Width - 1 - done;
