@@ -4,6 +4,10 @@ set -euo pipefail
 
 libraries=$("$PYTHON" -c 'import os, sys; print(os.path.relpath(*sys.argv[1:]))' "$PREFIX/lib" "$SP_DIR/openmmcharmm")
 
+# The package's metadata must ask for this variant's OpenMM.
+IFS=. read -r major minor _ < <("$PYTHON" -c 'import openmm; print(openmm.__version__)')
+sed -i "s/\"openmm>=[^\"]*\"/\"openmm>=$major.$minor,<$major.$((minor + 1))\"/" pyproject.toml
+
 # The GPU libraries call only OpenMM, so they need no SDK. ON makes a missing header an error.
 "$PYTHON" -m pip install . --no-deps --no-build-isolation \
     -Ccmake.define.OPENMM_DIR="$PREFIX" \

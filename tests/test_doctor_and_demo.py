@@ -2,6 +2,7 @@ import os
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import openmm
 import pytest
@@ -47,6 +48,16 @@ def test_the_command_prints_in_a_locale_that_is_not_unicode():
     command = [sys.executable, "-m", "openmmcharmm", "energy", "--help"]
     result = subprocess.run(command, env=os.environ | {"PYTHONIOENCODING": "ascii"}, capture_output=True, check=True)
     assert rb"--cutoff \xc5" in result.stdout
+
+
+def test_the_command_ends_quietly_when_its_reader_has_gone():
+    inputs = Path(__file__).parents[1] / "examples" / "inputs"
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "openmmcharmm", "energy", inputs / "in.butane"]
+    result = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE, text=True)
+    os.close(writer)
+    assert result.returncode == 141 and "BrokenPipeError" not in result.stderr
 
 
 def test_another_openmm_is_refused_with_the_remedy():

@@ -2,6 +2,7 @@
 
 import argparse
 import io
+import os
 import sys
 import warnings
 from collections.abc import Sequence
@@ -46,11 +47,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
         with warnings.catch_warnings(), progress.shown("files" in options):
             warnings.simplefilter("default", InputWarning)
             warnings.showwarning = _show_warning
-            return options.run(options)
+            status = options.run(options)
+        sys.stdout.flush()
+        return status
     except (InputError, openmm.OpenMMException) as error:
         print(f"error: {error}", file=sys.stderr)
     except MemoryError:
         print("error: this input needs more memory than there is", file=sys.stderr)
     except KeyboardInterrupt:
         return 130
+    except BrokenPipeError:
+        # The reader, such as head, has gone. Python would meet the same error again as it exits.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
     return 2
