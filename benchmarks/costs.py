@@ -17,8 +17,8 @@ _SOLUTE_WATERS = 16
 
 def measure(rounds: int) -> str:
     columns = {
-        "villin": _ratios(samples.villin(), 50, 3 * rounds),
-        "POPC": _ratios(workloads.bilayer(), 25, 3 * rounds),
+        "villin": _ratios(samples.villin(), 50, 7 * rounds),
+        "POPC": _ratios(workloads.bilayer(), 25, 5 * rounds),
     }
     rows = [[label, *(column[label] for column in columns.values())] for label in columns["villin"]]
     return report.table(["", *columns], rows)

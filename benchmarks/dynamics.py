@@ -2,7 +2,6 @@
 
 import statistics
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import openmm
@@ -32,7 +31,13 @@ def step_timer(
     """What it returns gives the seconds for a step."""
     context = make_context(system, positions, platform, threads=threads)
     context.getIntegrator().step(steps)
-    return partial(timing.step_time, context, steps)
+
+    def take_turn() -> float:
+        # Like GROMACS, it is not timed while it fills the caches again.
+        context.getIntegrator().step(steps // 5)
+        return timing.step_time(context, steps)
+
+    return take_turn
 
 
 def paired_ratio(first: Callable[[], float], second: Callable[[], float], turns: int) -> float:

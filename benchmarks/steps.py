@@ -34,7 +34,8 @@ def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
             timers, errors = _contenders(
                 model, platform, thread_counts, programs if platform == "CPU" else {}, Path(folder)
             )
-            times = timing.alternate(timers, rounds)
+            # GROMACS is within a shared machine's noise of us, so the medians need more turns.
+            times = timing.alternate(timers, 2 * rounds + 1 if platform == "CPU" else rounds)
         for who, error in errors.items():
             cells = [describe_speed(times[who, n], times[OURS, n]) if (who, n) in times else "" for n in thread_counts]
             rows.append([name, who, *cells, f"{error:.1e}"])
