@@ -38,7 +38,7 @@ def _boltzmann_factor(waters: Reals, side: float, rng: np.random.Generator) -> f
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--picoseconds", type=float, default=200)
+    parser.add_argument("--picoseconds", type=float, default=150)
     frames = round(parser.parse_args().picoseconds / TIME_STEP / _STEPS_PER_FRAME)
     force_field, water = app.ForceField("charmm36/water.xml"), app.Modeller(app.Topology(), [])
     water.addSolvent(force_field, boxSize=openmm.Vec3(2.7, 2.7, 2.7))
@@ -47,6 +47,8 @@ def main() -> None:
     integrator = openmm.LangevinMiddleIntegrator(_TEMPERATURE, 1.0, TIME_STEP)
     context = make_context(convertSystem(system, vfswitch=True), water.positions, integrator=integrator)
     openmm.LocalEnergyMinimizer.minimize(context, maxIterations=100)
+    # The first velocities hold half a step of the clashing waters' forces.
+    context.setVelocitiesToTemperature(_TEMPERATURE)
     integrator.step(15_000)
     rng, rows = np.random.default_rng(), []
     for _ in trange(frames):
