@@ -16,7 +16,8 @@ _CHAIN_LENGTH = 40
 
 _HOW_TO_GET_PLATFORM = {
     "CPU": "OpenMM has not loaded its CPU platform. Unset OPENMM_PLUGIN_DIR, or reinstall OpenMM.",
-    "OpenCL": "OpenMM found no OpenCL device. Install your GPU's driver, or PoCL (Debian: pocl-opencl-icd).",
+    "OpenCL": "OpenMM found no OpenCL device. Install your GPU's driver, or PoCL "
+    "(Debian: pocl-opencl-icd and ocl-icd-libopencl1).",
     "CUDA": "OpenMM has no CUDA platform. It needs an NVIDIA driver, and the extra cuda12 or cuda13 of openmm-charmm.",
     "HIP": "OpenMM has no HIP platform. It needs AMD's ROCm, and the extra hip6 or hip7 of openmm-charmm.",
 }
