@@ -48,6 +48,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, epilog="Further arguments go to pytest.", allow_abbrev=False)
     parser.add_argument("action", choices=["demo", "test", *GPU_PLATFORMS], help="or the kind of GPU to test and time")
     parser.add_argument("--openmm", metavar="X.Y", help="build for this version of OpenMM, into .venv-X.Y")
+    parser.add_argument("--all", action="store_true", help="test OpenCL in every precision and on two devices")
     options, others = parser.parse_known_args()
     if options.action == "demo":
         run(install("", options.openmm), "-m", "openmmcharmm", "demo")
@@ -59,7 +60,9 @@ def main() -> None:
         run(python, "benchmarks/measure.py", "--platform", platform)
     else:
         in_parallel = "--numprocesses", "auto", "--maxprocesses", "4", "--dist", "worksteal"
-        run(install("[test]", options.openmm), "-m", "pytest", *in_parallel, *others)
+        # PoCL takes minutes to compile the kernels again for each precision. A -k of the caller's replaces this one.
+        chosen = "" if options.all else "not (OpenCL-single or OpenCL-double or OpenCL-two-devices)"
+        run(install("[test]", options.openmm), "-m", "pytest", *in_parallel, "-k", chosen, *others)
 
 
 if __name__ == "__main__":
