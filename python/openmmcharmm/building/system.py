@@ -2,6 +2,7 @@
 
 import logging
 import math
+from typing import Any
 
 import numpy as np
 import openmm
@@ -17,7 +18,23 @@ from openmmcharmm.model import Model
 
 
 def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigid_terms: bool = False) -> openmm.System:
-    logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
+    system = build_particles(model)
+    if rigid is not None:
+        for pair, distance in constraints.distances(model, rigid).items():
+            system.addConstraint(*pair, distance)
+        model = model if keep_rigid_terms else constraints.without(model, rigid)
+    forces = build_forces(model)
+    for force in forces:
+        system.addForce(force)
+    for force in forces:
+        # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
+        if isinstance(force, CharmmLennardJonesForce):
+            force.setReplacesStandardForces(True)
+    return system
+
+
+def build_particles(model: Model) -> openmm.System:
+    """A System with the masses, the cell and the lone pairs, and no force."""
     system = openmm.System()
     for mass in model.atoms.masses.tolist():
         system.addParticle(mass)
@@ -25,24 +42,20 @@ def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigi
         _require_room_for_cutoff(model, float(np.diag(model.box).min()))
         system.setDefaultPeriodicBoxVectors(*(box_vectors(model) or []))
     _add_lone_pairs(system, model)
-    if rigid is not None:
-        for pair, distance in constraints.distances(model, rigid).items():
-            system.addConstraint(*pair, distance)
-        model = model if keep_rigid_terms else constraints.without(model, rigid)
+    return system
 
+
+def build_forces(model: Model) -> list[Any]:
+    """Each is named after its term."""
+    logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
     model = with_pairs_on_dihedrals(model)
     bonded = [*bonded_forces(model), *pair_forces(model)]
     for _, force in bonded:
         force.setUsesPeriodicBoundaryConditions(model.box is not None)
-    nonbonded = list(nonbonded_forces(model))
-    for name, force in [*bonded, *nonbonded]:
+    named = [*bonded, *nonbonded_forces(model)]
+    for name, force in named:
         force.setName(name)
-        system.addForce(force)
-    for _, force in nonbonded:
-        # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
-        if isinstance(force, CharmmLennardJonesForce):
-            force.setReplacesStandardForces(True)
-    return system
+    return [force for _, force in named]
 
 
 def _require_room_for_cutoff(model: Model, width: float) -> None:

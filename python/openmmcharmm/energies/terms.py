@@ -2,12 +2,14 @@
 
 import logging
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import openmm
 
-from openmmcharmm.building.system import build_system
+from openmmcharmm.building.system import build_forces, build_particles
 from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
 from openmmcharmm.energies.parts import PART_NAMES
 from openmmcharmm.errors import InputError
@@ -24,6 +26,9 @@ _ALPHA_TIMES_CUTOFF = 4.0
 _UNUSED_GROUP, _UNUSED_GRID = 31, 6
 # The Reference platform misses the pairs of an atom on a face of the cell, where built structures often have some.
 _OFF_THE_FACES = math.pi / 1000
+
+_Terms = tuple[openmm.Context, dict[str, int]]
+"""A Context, and the force group of each term in it."""
 
 
 @dataclass(frozen=True)
@@ -75,45 +80,46 @@ class DirectSpace:
 
     def __init__(self, model: Model, platform: str, alpha: float | None) -> None:
         self.model, self._platform, self._alpha = model, platform, alpha
-        self._kept: tuple[openmm.Context, dict[str, int]] | None = None
+        self._is_on_reference = platform.lower() == "reference"
+        self._kept: list[_Terms] = []
 
     def evaluate(self, positions: Reals, box: Reals | None) -> Evaluation:
         count = len(positions)
         model = cells.supercell(replace(self.model, positions=positions, box=box), cells.copies_for_cutoff)
-        if self._platform.lower() == "reference":
+        if self._is_on_reference:
             model = cells.supercell(model, cells.copies_for_reference_platform)
         copies = len(model.positions) // count
         # Which copies a term joins depends on the positions.
-        context, groups = self._kept if self._kept and copies == 1 else self._build(model)
-        self._kept = (context, groups) if copies == 1 else None
-        if model.box is not None:
-            context.setPeriodicBoxVectors(*cells.reduced(model.box))
-        context.setPositions(model.positions + _OFF_THE_FACES)
-        context.computeVirtualSites()
+        contexts = self._kept if self._kept and copies == 1 else self._build(model)
+        self._kept = contexts if copies == 1 else []
 
         logging.getLogger(__name__).info("Computing the energies on the %s platform", self._platform)
         energies, forces = dict.fromkeys(TERMS, 0.0), {term: np.zeros((count, 3)) for term in TERMS}
-        for name, group in groups.items():
-            has_parts = name in ("angle parts", "dihedral parts")
-            state = context.getState(getEnergy=True, getForces=True, getParameterDerivatives=has_parts, groups={group})
-            found = (
-                dict(state.getEnergyParameterDerivatives()) if has_parts else {name: state.getPotentialEnergy()._value}
-            )
-            for term, energy in found.items():
-                if not math.isfinite(energy):
-                    raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
+        for context, groups in contexts:
+            if model.box is not None:
+                context.setPeriodicBoxVectors(*cells.reduced(model.box))
+            context.setPositions(model.positions + _OFF_THE_FACES)
+            context.computeVirtualSites()
+            for term, energy, force in _each_term(context, groups):
                 energies[term] += energy / copies
-                forces[term] += state.getForces(asNumpy=True)._value[:count] if energy else 0
+                forces[term] += force[:count] if energy else 0
         placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value[:count] - _OFF_THE_FACES
         sites = self.model.sites_and_hosts()[:, 0]
         positions = positions.copy()
         positions[sites] = placed[sites]
         return Evaluation(energies, forces, positions)
 
-    def _build(self, model: Model) -> tuple[openmm.Context, dict[str, int]]:
+    def _build(self, model: Model) -> list[_Terms]:
+        system, forces = build_particles(model), build_forces(model)
+        # On Reference, a NonbondedForce searches for its pairs whichever force group is asked for.
+        apart = [force for force in forces if isinstance(force, openmm.NonbondedForce) and self._is_on_reference]
+        rest = [force for force in forces if force not in apart]
+        return [self._grouped(system, rest), *(self._grouped(build_particles(model), [force]) for force in apart)]
+
+    def _grouped(self, system: openmm.System, forces: list[Any]) -> _Terms:
         """Give each term a force group, and each part a scale whose derivative is its energy."""
-        system, groups = build_system(model), dict[str, int]()
-        for force in system.getForces():
+        groups = dict[str, int]()
+        for force in forces:
             name = force.getName()
             if isinstance(force, CharmmBondedForce) and name != "improper":
                 name += " parts"
@@ -124,7 +130,19 @@ class DirectSpace:
             if isinstance(force, openmm.NonbondedForce) and self._alpha is not None:
                 force.setPMEParameters(self._alpha, *[_UNUSED_GRID] * 3)
                 force.setReciprocalSpaceForceGroup(_UNUSED_GROUP)
+            system.addForce(force)
         return _make_context(system, self._platform), groups
+
+
+def _each_term(context: openmm.Context, groups: dict[str, int]) -> Iterator[tuple[str, float, Reals]]:
+    for name, group in groups.items():
+        has_parts = name in ("angle parts", "dihedral parts")
+        state = context.getState(getEnergy=True, getForces=True, getParameterDerivatives=has_parts, groups={group})
+        found = dict(state.getEnergyParameterDerivatives()) if has_parts else {name: state.getPotentialEnergy()._value}
+        for term, energy in found.items():
+            if not math.isfinite(energy):
+                raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
+            yield term, energy, state.getForces(asNumpy=True)._value
 
 
 def _make_context(system: openmm.System, platform: str) -> openmm.Context:
