@@ -7,6 +7,7 @@ add_library(OpenMMCharmm SHARED
   src/CharmmNonbondedForce.cpp
   src/Compatibility.cpp
   src/DihedralSets.cpp
+  src/DirectEwald.cpp
   src/LennardJonesTables.cpp
   ../serialization/AngleForceXml.cpp
   ../serialization/BondedForceXml.cpp

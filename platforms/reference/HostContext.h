@@ -2,7 +2,8 @@
 
 #include "openmm/internal/ContextImpl.h"
 #include "openmm/reference/ReferencePlatform.h"
-#include "openmmcharmm/internal/physics/Vector3.h"
+#include "openmmcharmm/CharmmNonbondedForce.h"
+#include "openmmcharmm/internal/NearbyPairs.h"
 
 namespace CharmmPlugin {
 
@@ -18,9 +19,12 @@ public:
     Vector between(int from, int to) const {
         OpenMM::Vec3 d = (*data.positions)[to] - (*data.positions)[from];
         if (periodic)
-            for (int axis = 2; axis >= 0; axis--)
-                d -= data.periodicBoxVectors[axis] * std::floor(d[axis] / data.periodicBoxVectors[axis][axis] + 0.5);
+            d = nearestImage(d, data.periodicBoxVectors);
         return {d[0], d[1], d[2]};
+    }
+
+    NearbyPairs pairsOf(const CharmmNonbondedForce& force) const {
+        return {*data.positions, periodic ? data.periodicBoxVectors : nullptr, force.getReach(), force.getClassName()};
     }
 
     void addForce(int particle, const Vector& force) const {

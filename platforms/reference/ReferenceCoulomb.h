@@ -1,7 +1,6 @@
 #pragma once
 
 #include "HostContext.h"
-#include "NearbyPairs.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
 #include "openmmcharmm/internal/NonbondedTables.h"
 #include "openmmcharmm/internal/physics/CutoffCoulomb.h"
@@ -21,10 +20,8 @@ public:
     double execute(bool, bool) override {
         const std::vector<double> charges = force.getCharges(getLambda(context, force));
         double energy = 0;
-        NearbyPairs(host, force).forEach([&](int i, int j) {
-            if (excluded[i].count(j) != 0)
-                return;
-            const physics::Span<double> r(host.between(i, j));
+        host.pairsOf(force).forEach(excluded, [&](int i, int j, const Vector& d) {
+            const physics::Span<double> r(d);
             const auto pair = potential(r.squaredLength, r.inverseLength);
             const double product = force.getCoulombConstant() * charges[i] * charges[j];
             host.addForcePair(i, j, r.vector * (-product * pair.slope * r.inverseLength * r.inverseLength));

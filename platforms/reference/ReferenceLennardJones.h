@@ -1,7 +1,6 @@
 #pragma once
 
 #include "HostContext.h"
-#include "NearbyPairs.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
 #include "openmmcharmm/internal/LennardJonesTables.h"
 #include "openmmcharmm/internal/NonbondedTables.h"
@@ -23,20 +22,18 @@ public:
     double execute(bool, bool) override {
         const double lambda = getLambda(context, force);
         double energy = 0;
-        NearbyPairs(host, force).forEach([&](int i, int j) {
-            if (excluded[i].count(j) == 0)
-                energy += addPair(i, j, force.scalesPairOf(isAlchemical[i] + isAlchemical[j]) ? lambda : 1);
+        host.pairsOf(force).forEach(excluded, [&](int i, int j, const Vector& d) {
+            energy += addPair(i, j, d, force.scalesPairOf(isAlchemical[i] + isAlchemical[j]) ? lambda : 1);
         });
         return energy;
     }
 
 private:
-    double addPair(int i, int j, double lambda) const {
+    double addPair(int i, int j, const Vector& d, double lambda) const {
         const auto& types = force.getParticleTypes();
         const auto [a, b] = coefficients[types[i] * force.getTypes().size() + types[j]];
         if (b == 0)
             return 0;
-        const Vector d = host.between(i, j);
         const auto pair = potential(lambda, dot(d, d), a, b);
         host.addForcePair(i, j, d * -pair.slope);
         return pair.energy;

@@ -3,6 +3,7 @@
 %{
 #include "Conversions.h"
 #include "Copies.h"
+#include "EwaldArrays.h"
 #include "OpenMMCharmm.h"
 using namespace CharmmPlugin;
 %}
@@ -38,9 +39,12 @@ class System;
 }
 %rename(_copyAllButForces) CharmmPlugin::python::copyAllButForces;
 %rename(_functionOf) CharmmPlugin::python::functionOf;
+%rename(_directEwald) CharmmPlugin::python::directEwald;
 namespace CharmmPlugin::python {
 void copyAllButForces(const OpenMM::System& source, OpenMM::System& target);
 PyObject* functionOf(const OpenMM::Force& force);
+PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charges, PyObject* exclusions, double alpha,
+                      double cutoff);
 }
 
 %include "openmmcharmm/CharmmForce.h"

@@ -29,12 +29,12 @@ _COULOMB_METHODS = {
 }
 
 
-def nonbonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
+def nonbonded_forces(model: Model, with_coulomb: bool = True) -> Iterator[tuple[str, Any]]:
     settings = model.nonbonded
     if model.epsilon.any():
         is_usual = settings.vdw in LJ_METHODS and model.epsilon.min() >= 0
         yield "vdw", _lennard_jones(model) if is_usual else _custom_lennard_jones(model)
-    if model.atoms.charges.any() and settings.coulomb_constant:
+    if with_coulomb and model.atoms.charges.any() and settings.coulomb_constant:
         force = (
             _coulomb_sum(model) if settings.elec == "pme" or math.isinf(settings.elec_cutoff) else _cut_coulomb(model)
         )

@@ -45,14 +45,14 @@ def build_particles(model: Model) -> openmm.System:
     return system
 
 
-def build_forces(model: Model) -> list[Any]:
-    """Each is named after its term."""
+def build_forces(model: Model, with_coulomb: bool = True) -> list[Any]:
+    """Each is named after its term. `with_coulomb` concerns only the pairs that are not excluded."""
     logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
     model = with_pairs_on_dihedrals(model)
     bonded = [*bonded_forces(model), *pair_forces(model)]
     for _, force in bonded:
         force.setUsesPeriodicBoundaryConditions(model.box is not None)
-    named = [*bonded, *nonbonded_forces(model)]
+    named = [*bonded, *nonbonded_forces(model, with_coulomb)]
     for name, force in named:
         force.setName(name)
     return [force for _, force in named]

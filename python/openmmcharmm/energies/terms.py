@@ -1,15 +1,15 @@
-"""The energy of a Model, term by term. OpenMM computes all but reciprocal space, for which it has only one order."""
+"""The energy of a Model, term by term. Reciprocal space is not left to OpenMM, which has only one order for it."""
 
 import logging
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 import openmm
 
 from openmmcharmm.building.system import build_forces, build_particles
+from openmmcharmm.energies.direct_ewald import direct_ewald
 from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
 from openmmcharmm.energies.parts import PART_NAMES
 from openmmcharmm.errors import InputError
@@ -81,7 +81,9 @@ class DirectSpace:
     def __init__(self, model: Model, platform: str, alpha: float | None) -> None:
         self.model, self._platform, self._alpha = model, platform, alpha
         self._is_on_reference = platform.lower() == "reference"
-        self._kept: list[_Terms] = []
+        # Reference's NonbondedForce takes several times as long, and searches for pairs whichever group is asked for.
+        self._own_alpha = alpha if self._is_on_reference else None
+        self._kept: _Terms | None = None
 
     def evaluate(self, positions: Reals, box: Reals | None) -> Evaluation:
         count = len(positions)
@@ -90,34 +92,33 @@ class DirectSpace:
             model = cells.supercell(model, cells.copies_for_reference_platform)
         copies = len(model.positions) // count
         # Which copies a term joins depends on the positions.
-        contexts = self._kept if self._kept and copies == 1 else self._build(model)
-        self._kept = contexts if copies == 1 else []
+        context, groups = self._kept if self._kept and copies == 1 else self._build(model)
+        self._kept = (context, groups) if copies == 1 else None
 
         logging.getLogger(__name__).info("Computing the energies on the %s platform", self._platform)
+        if model.box is not None:
+            context.setPeriodicBoxVectors(*cells.reduced(model.box))
+        context.setPositions(model.positions + _OFF_THE_FACES)
+        context.computeVirtualSites()
+        placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value - _OFF_THE_FACES
+        found = list(_each_term(context, groups))
+        if self._own_alpha is not None and model.box is not None:
+            found.append(("elec", *direct_ewald(model, placed, model.box, self._own_alpha)))
         energies, forces = dict.fromkeys(TERMS, 0.0), {term: np.zeros((count, 3)) for term in TERMS}
-        for context, groups in contexts:
-            if model.box is not None:
-                context.setPeriodicBoxVectors(*cells.reduced(model.box))
-            context.setPositions(model.positions + _OFF_THE_FACES)
-            context.computeVirtualSites()
-            for term, energy, force in _each_term(context, groups):
-                energies[term] += energy / copies
-                forces[term] += force[:count] if energy else 0
-        placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value[:count] - _OFF_THE_FACES
+        for term, energy, force in found:
+            if not math.isfinite(energy):
+                raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
+            energies[term] += energy / copies
+            forces[term] += force[:count] if energy else 0
         sites = self.model.sites_and_hosts()[:, 0]
         positions = positions.copy()
         positions[sites] = placed[sites]
         return Evaluation(energies, forces, positions)
 
-    def _build(self, model: Model) -> list[_Terms]:
-        system, forces = build_particles(model), build_forces(model)
-        # On Reference, a NonbondedForce searches for its pairs whichever force group is asked for.
-        apart = [force for force in forces if isinstance(force, openmm.NonbondedForce) and self._is_on_reference]
-        rest = [force for force in forces if force not in apart]
-        return [self._grouped(system, rest), *(self._grouped(build_particles(model), [force]) for force in apart)]
-
-    def _grouped(self, system: openmm.System, forces: list[Any]) -> _Terms:
+    def _build(self, model: Model) -> _Terms:
         """Give each term a force group, and each part a scale whose derivative is its energy."""
+        system = build_particles(model)
+        forces = build_forces(model, with_coulomb=self._own_alpha is None or model.box is None)
         groups = dict[str, int]()
         for force in forces:
             name = force.getName()
@@ -140,8 +141,6 @@ def _each_term(context: openmm.Context, groups: dict[str, int]) -> Iterator[tupl
         state = context.getState(getEnergy=True, getForces=True, getParameterDerivatives=has_parts, groups={group})
         found = dict(state.getEnergyParameterDerivatives()) if has_parts else {name: state.getPotentialEnergy()._value}
         for term, energy in found.items():
-            if not math.isfinite(energy):
-                raise InputError(f"the {term} energy is {energy}; two atoms are probably in the same place")
             yield term, energy, state.getForces(asNumpy=True)._value
 
 
