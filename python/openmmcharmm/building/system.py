@@ -2,7 +2,6 @@
 
 import logging
 import math
-from typing import Any
 
 import numpy as np
 import openmm
@@ -17,24 +16,11 @@ from openmmcharmm.forces import CharmmLennardJonesForce
 from openmmcharmm.model import Model
 
 
-def build_system(model: Model, rigid: constraints.Rigid | None = None, keep_rigid_terms: bool = False) -> openmm.System:
-    system = build_particles(model)
-    if rigid is not None:
-        for pair, distance in constraints.distances(model, rigid).items():
-            system.addConstraint(*pair, distance)
-        model = model if keep_rigid_terms else constraints.without(model, rigid)
-    forces = build_forces(model)
-    for force in forces:
-        system.addForce(force)
-    for force in forces:
-        # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
-        if isinstance(force, CharmmLennardJonesForce):
-            force.setReplacesStandardForces(True)
-    return system
-
-
-def build_particles(model: Model) -> openmm.System:
-    """A System with the masses, the cell and the lone pairs, and no force."""
+def build_system(
+    model: Model, rigid: constraints.Rigid | None = None, keep_rigid_terms: bool = False, with_coulomb: bool = True
+) -> openmm.System:
+    """`with_coulomb` concerns only the pairs that are not excluded."""
+    logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
     system = openmm.System()
     for mass in model.atoms.masses.tolist():
         system.addParticle(mass)
@@ -42,20 +28,24 @@ def build_particles(model: Model) -> openmm.System:
         _require_room_for_cutoff(model, float(np.diag(model.box).min()))
         system.setDefaultPeriodicBoxVectors(*(box_vectors(model) or []))
     _add_lone_pairs(system, model)
-    return system
+    if rigid is not None:
+        for pair, distance in constraints.distances(model, rigid).items():
+            system.addConstraint(*pair, distance)
+        model = model if keep_rigid_terms else constraints.without(model, rigid)
 
-
-def build_forces(model: Model, with_coulomb: bool = True) -> list[Any]:
-    """Each is named after its term. `with_coulomb` concerns only the pairs that are not excluded."""
-    logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
     model = with_pairs_on_dihedrals(model)
     bonded = [*bonded_forces(model), *pair_forces(model)]
     for _, force in bonded:
         force.setUsesPeriodicBoundaryConditions(model.box is not None)
-    named = [*bonded, *nonbonded_forces(model, with_coulomb)]
-    for name, force in named:
+    nonbonded = list(nonbonded_forces(model, with_coulomb))
+    for name, force in [*bonded, *nonbonded]:
         force.setName(name)
-    return [force for _, force in named]
+        system.addForce(force)
+    for _, force in nonbonded:
+        # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
+        if isinstance(force, CharmmLennardJonesForce):
+            force.setReplacesStandardForces(True)
+    return system
 
 
 def _require_room_for_cutoff(model: Model, width: float) -> None:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import openmm
 
-from openmmcharmm.building.system import build_forces, build_particles
+from openmmcharmm.building.system import build_system
 from openmmcharmm.energies.direct_ewald import direct_ewald
 from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
 from openmmcharmm.energies.parts import PART_NAMES
@@ -26,9 +26,6 @@ _ALPHA_TIMES_CUTOFF = 4.0
 _UNUSED_GROUP, _UNUSED_GRID = 31, 6
 # The Reference platform misses the pairs of an atom on a face of the cell, where built structures often have some.
 _OFF_THE_FACES = math.pi / 1000
-
-_Terms = tuple[openmm.Context, dict[str, int]]
-"""A Context, and the force group of each term in it."""
 
 
 @dataclass(frozen=True)
@@ -80,19 +77,19 @@ class DirectSpace:
 
     def __init__(self, model: Model, platform: str, alpha: float | None) -> None:
         self.model, self._platform, self._alpha = model, platform, alpha
-        self._is_on_reference = platform.lower() == "reference"
-        # Reference's NonbondedForce takes several times as long, and searches for pairs whichever group is asked for.
-        self._own_alpha = alpha if self._is_on_reference else None
-        self._kept: _Terms | None = None
+        self._kept: tuple[openmm.Context, dict[str, int]] | None = None
 
     def evaluate(self, positions: Reals, box: Reals | None) -> Evaluation:
         count = len(positions)
         model = cells.supercell(replace(self.model, positions=positions, box=box), cells.copies_for_cutoff)
-        if self._is_on_reference:
+        own_alpha = None
+        if self._platform.lower() == "reference":
             model = cells.supercell(model, cells.copies_for_reference_platform)
+            # Its NonbondedForce takes several times as long, and searches for pairs whichever group is asked for.
+            own_alpha = self._alpha if box is not None else None
         copies = len(model.positions) // count
         # Which copies a term joins depends on the positions.
-        context, groups = self._kept if self._kept and copies == 1 else self._build(model)
+        context, groups = self._kept if self._kept and copies == 1 else self._build(model, own_alpha is None)
         self._kept = (context, groups) if copies == 1 else None
 
         logging.getLogger(__name__).info("Computing the energies on the %s platform", self._platform)
@@ -102,8 +99,8 @@ class DirectSpace:
         context.computeVirtualSites()
         placed = context.getState(getPositions=True).getPositions(asNumpy=True)._value - _OFF_THE_FACES
         found = list(_each_term(context, groups))
-        if self._own_alpha is not None and model.box is not None:
-            found.append(("elec", *direct_ewald(model, placed, model.box, self._own_alpha)))
+        if own_alpha is not None and model.box is not None:
+            found.append(("elec", *direct_ewald(model, placed, model.box, own_alpha)))
         energies, forces = dict.fromkeys(TERMS, 0.0), {term: np.zeros((count, 3)) for term in TERMS}
         for term, energy, force in found:
             if not math.isfinite(energy):
@@ -115,12 +112,10 @@ class DirectSpace:
         positions[sites] = placed[sites]
         return Evaluation(energies, forces, positions)
 
-    def _build(self, model: Model) -> _Terms:
+    def _build(self, model: Model, with_coulomb: bool) -> tuple[openmm.Context, dict[str, int]]:
         """Give each term a force group, and each part a scale whose derivative is its energy."""
-        system = build_particles(model)
-        forces = build_forces(model, with_coulomb=self._own_alpha is None or model.box is None)
-        groups = dict[str, int]()
-        for force in forces:
+        system, groups = build_system(model, with_coulomb=with_coulomb), dict[str, int]()
+        for force in system.getForces():
             name = force.getName()
             if isinstance(force, CharmmBondedForce) and name != "improper":
                 name += " parts"
@@ -131,7 +126,6 @@ class DirectSpace:
             if isinstance(force, openmm.NonbondedForce) and self._alpha is not None:
                 force.setPMEParameters(self._alpha, *[_UNUSED_GRID] * 3)
                 force.setReciprocalSpaceForceGroup(_UNUSED_GROUP)
-            system.addForce(force)
         return _make_context(system, self._platform), groups
 
 

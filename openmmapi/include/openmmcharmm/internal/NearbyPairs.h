@@ -53,13 +53,13 @@ public:
         std::vector<const Member*> near;
         for (const auto& [cell, members] : cells) {
             const std::vector<Member> others = membersFrom(cell);
+            near.resize(others.size());
             for (size_t place = 0; place < members.size(); place++) {
                 const auto [position, i] = members[place];
                 for (const int j : excluded[i])
                     excludedFrom[j] = i;
                 // A branch here would be unpredictable, and take most of the time.
                 size_t count = 0;
-                near.resize(others.size());
                 for (size_t k = place + 1; k < others.size(); k++) {
                     const OpenMM::Vec3 d = others[k].position - position;
                     near[count] = &others[k];
