@@ -1,5 +1,6 @@
 #include "openmmcharmm/internal/DirectEwald.h"
 #include "openmmcharmm/internal/NearbyPairs.h"
+#include "openmmcharmm/internal/NonbondedTables.h"
 
 namespace CharmmPlugin {
 
@@ -24,12 +25,9 @@ double computeDirectEwald(const std::vector<OpenMM::Vec3>& positions, const Open
         forces[i] -= force;
     };
 
-    std::vector<std::set<int>> excluded(positions.size());
-    for (const auto [i, j] : exclusions) {
-        excluded.at(i).insert(j);
-        excluded.at(j).insert(i);
+    const auto excluded = getExcludedParticles(positions.size(), exclusions);
+    for (const auto [i, j] : exclusions)
         addPair(i, j, nearestImage(positions[j] - positions[i], box), true);
-    }
     NearbyPairs(positions, box, cutoff, "Ewald sum").forEach(excluded, [&](int i, int j, const auto& d) {
         addPair(i, j, {d.x, d.y, d.z}, false);
     });

@@ -9,14 +9,19 @@
 namespace CharmmPlugin {
 
 /** The particles that are excluded from each particle. */
-template <class Force>
-std::vector<std::set<int>> getExcludedParticles(const Force& force) {
-    std::vector<std::set<int>> excluded(force.getNumParticles());
-    for (const auto [first, second] : force.getExclusions()) {
-        excluded[first].insert(second);
-        excluded[second].insert(first);
+inline std::vector<std::set<int>> getExcludedParticles(size_t numParticles,
+                                                       const std::vector<std::array<int, 2>>& exclusions) {
+    std::vector<std::set<int>> excluded(numParticles);
+    for (const auto [first, second] : exclusions) {
+        excluded.at(first).insert(second);
+        excluded.at(second).insert(first);
     }
     return excluded;
+}
+
+template <class Force>
+std::vector<std::set<int>> getExcludedParticles(const Force& force) {
+    return getExcludedParticles(force.getNumParticles(), force.getExclusions());
 }
 
 /** For each particle, 1 if it is alchemical. */
