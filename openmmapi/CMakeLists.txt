@@ -3,6 +3,7 @@ add_library(OpenMMCharmm SHARED
   src/CharmmBondedForce.cpp
   src/CharmmCoulombForce.cpp
   src/CharmmDihedralForce.cpp
+  src/CharmmForce.cpp
   src/CharmmLennardJonesForce.cpp
   src/CharmmNonbondedForce.cpp
   src/Compatibility.cpp

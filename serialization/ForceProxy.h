@@ -8,7 +8,7 @@
 namespace CharmmPlugin {
 
 /** Raise this when a force gains or changes a field, keep reading older versions, and add samples to tests/formats. */
-constexpr int FormatVersion = 2;
+constexpr int FormatVersion = 3;
 
 void write(const CharmmBondedForce& force, OpenMM::SerializationNode& node);
 void read(CharmmBondedForce& force, const NodeReader& node);
@@ -34,7 +34,8 @@ public:
         node.setIntProperty("version", FormatVersion)
             .setIntProperty("forceGroup", force.getForceGroup())
             .setStringProperty("name", force.getName())
-            .setBoolProperty("replacesStandardForces", force.getReplacesStandardForces());
+            .setBoolProperty("replacesStandardForces", force.getReplacesStandardForces())
+            .setBoolProperty("useOpenMMKernels", force.getUseOpenMMKernels());
         write(force, node);
     }
 
@@ -49,6 +50,7 @@ public:
         force->setForceGroup(reader.integer("forceGroup"));
         force->setName(reader.text("name"));
         force->setReplacesStandardForces(version >= 2 && reader.flag("replacesStandardForces"));
+        force->setUseOpenMMKernels(version >= 3 && reader.flag("useOpenMMKernels"));
         read(*force, reader);
         return force.release();
     }

@@ -79,7 +79,7 @@ def coulomb():
 
 
 ALL = [angles, dihedrals, soft_core, coulomb]
-BY_FORMAT_VERSION = {1: [angles, dihedrals, lennard_jones], 2: ALL}
+BY_FORMAT_VERSION = {1: [angles, dihedrals, lennard_jones], 2: ALL, 3: ALL}
 
 
 def fields(force):

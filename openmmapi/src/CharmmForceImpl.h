@@ -2,8 +2,9 @@
 
 #include "openmm/Kernel.h"
 #include "openmm/OpenMMException.h"
-#include "openmm/internal/ForceImpl.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
+#include "openmmcharmm/internal/ContextRecord.h"
+#include <utility>
 
 namespace CharmmPlugin {
 
@@ -12,7 +13,7 @@ namespace CharmmPlugin {
  * later edits have no effect until they are validated.
  */
 template <class ForceType>
-class CharmmForceImpl : public OpenMM::ForceImpl {
+class CharmmForceImpl : public PluginForceImpl {
 public:
     explicit CharmmForceImpl(const ForceType& owner) : owner(owner), applied(owner) {
         forceGroup = owner.getForceGroup();
@@ -28,6 +29,8 @@ public:
         OpenMM::Kernel kernel = context.getPlatform().createKernel(ForceType::KernelName, context);
         calculation = static_cast<CharmmKernel<ForceType>&>(kernel.getImpl()).makeCalculation(context, applied);
         parametersApplied();
+        if (owner.firstContextObserver != nullptr)
+            std::exchange(owner.firstContextObserver, nullptr)(context);
     }
 
     double calcForcesAndEnergy(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy,

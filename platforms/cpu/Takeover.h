@@ -7,20 +7,31 @@
 #include "openmm/cpu/CpuKernelFactory.h"
 #include "openmm/internal/ContextImpl.h"
 #include "openmmcharmm/CharmmForce.h"
+#include "openmmcharmm/internal/ContextRecord.h"
 #include <cstdlib>
 #include <memory>
 
 namespace CharmmPlugin {
 
+/**
+ * CustomCVForce runs each variable in a System of its own making, where no plugin force can be added without adding a
+ * variable. So there, convertSystem() ends the name of a NonbondedForce with this.
+ */
+constexpr std::string_view InvitingSuffix = " (openmm-charmm kernels)";
+
 inline bool takesOver(const OpenMM::System& system) {
-    bool holdsPluginForce = false;
-    for (int i = 0; i < system.getNumForces(); i++)
-        holdsPluginForce |= dynamic_cast<const CharmmForce*>(&system.getForce(i)) != nullptr;
-    const char* variable = holdsPluginForce ? std::getenv("OPENMM_CHARMM_KERNELS") : nullptr;
+    bool isInvited = false;
+    for (int i = 0; i < system.getNumForces(); i++) {
+        const auto* ours = dynamic_cast<const CharmmForce*>(&system.getForce(i));
+        if (ours != nullptr && ours->getUseOpenMMKernels())
+            return false;
+        isInvited |= ours != nullptr || system.getForce(i).getName().find(InvitingSuffix) != std::string::npos;
+    }
+    const char* variable = isInvited ? std::getenv("OPENMM_CHARMM_KERNELS") : nullptr;
     const std::string choice = variable == nullptr ? "" : variable;
     if (!choice.empty() && choice != "plugin" && choice != "openmm")
         throw OpenMM::OpenMMException("OPENMM_CHARMM_KERNELS is '" + choice + "', but must be 'plugin' or 'openmm'");
-    return holdsPluginForce && choice != "openmm";
+    return isInvited && choice != "openmm";
 }
 
 template <class Kernel>

@@ -44,6 +44,7 @@ def test_a_copy_keeps_every_field_and_the_type(make, how):
 def test_the_frozen_sample_of_each_version_opens_whole(make, version):
     expected = make()
     expected.setReplacesStandardForces(version >= 2)
+    expected.setUseOpenMMKernels(version >= 3)
     force = XmlSerializer.deserialize((FORMATS / str(version) / f"{type(expected).__name__}.xml").read_text())
     assert specimens.fields(force) == specimens.fields(expected)
     assert specimens.fields(copy.copy(force)) == specimens.fields(XmlSerializer.clone(expected))

@@ -8,7 +8,10 @@ namespace CharmmPlugin {
 
 LangevinKernel::LangevinKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context)
     : IntegrateLangevinMiddleStepKernel(Name(), platform),
-      theirs(createOpenMMsKernel<IntegrateLangevinMiddleStepKernel>(platform, context)) {}
+      theirs(createOpenMMsKernel<IntegrateLangevinMiddleStepKernel>(platform, context)) {
+    if (ContextRecord* record = PluginForceImpl::findRecord(context))
+        record->isIntegratorTakenOver = true;
+}
 
 void LangevinKernel::initialize(const OpenMM::System& system, const Integrator& integrator) {
     theirs->initialize(system, integrator);

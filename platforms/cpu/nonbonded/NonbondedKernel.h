@@ -14,8 +14,11 @@ public:
 
     void initialize(const OpenMM::System& system, const OpenMM::NonbondedForce& force) override {
         ours = PmeKernel::createIfCovered(owner, force);
-        if (ours)
+        if (ours) {
+            if (ContextRecord* record = PluginForceImpl::findRecord(owner))
+                record->forcesTakenOver.insert(&force);
             return;
+        }
         theirs = createOpenMMsKernel<CalcNonbondedForceKernel>(getPlatform(), owner);
         theirs->initialize(system, force);
     }
