@@ -7,7 +7,6 @@ from openmmcharmm.wrapping import libraries as _libraries  # noqa: F401
 # isort: split
 from openmmcharmm.alchemy import createAlchemicalSystem
 from openmmcharmm.conversion import convertSystem, toStandardForces
-from openmmcharmm.conversion import late_edits as _late_edits
 from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
@@ -37,5 +36,4 @@ __all__ = [
     "toStandardForces",
 ]
 
-__getattr__ = _moved.moved_module
-_late_edits.start_watching()
+_moved.add_aliases()

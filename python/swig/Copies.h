@@ -1,13 +1,16 @@
 #pragma once
 
-// What it takes to copy a System when OpenMM cannot, because one of its forces cannot be serialized.
+// What it takes to copy a System and its forces where OpenMM cannot.
 
 #include "openmm/OpenMMException.h"
 #include "openmm/PythonForce.h"
 #include "openmm/System.h"
 #include "openmm/VirtualSite.h"
+#include "openmm/serialization/XmlSerializer.h"
 #include <Python.h>
 #include <cstring>
+#include <memory>
+#include <sstream>
 #include <typeinfo>
 
 namespace CharmmPlugin::python {
@@ -39,6 +42,25 @@ inline void copyAllButForces(const OpenMM::System& from, OpenMM::System& to) {
     Vec3 a, b, c;
     from.getDefaultPeriodicBoxVectors(a, b, c);
     to.setDefaultPeriodicBoxVectors(a, b, c);
+}
+
+/** The XML of an ATMForce or a CustomCVForce without the forces in it, which neither has a way to remove. */
+inline std::string emptiedContainer(const OpenMM::Force& container) {
+    const auto& proxy = OpenMM::SerializationProxy::getProxy(typeid(container));
+    OpenMM::SerializationNode node;
+    proxy.serialize(&container, node);
+    for (OpenMM::SerializationNode& child : node.getChildren())
+        if (child.getName() == "Forces" || child.getName() == "CollectiveVariables")
+            child.getChildren().clear();
+    const std::unique_ptr<OpenMM::Force> emptied(static_cast<OpenMM::Force*>(proxy.deserialize(node)));
+    std::ostringstream xml;
+    OpenMM::XmlSerializer::serialize(emptied.get(), "Force", xml);
+    return xml.str();
+}
+
+/** The C++ class as the compiler spells it. Python sees another plugin's subclass of a force as that force. */
+inline std::string mangledClassOf(const OpenMM::Force& force) {
+    return typeid(force).name();
 }
 
 /**

@@ -5,6 +5,8 @@
 #include "Copies.h"
 #include "EwaldArrays.h"
 #include "OpenMMCharmm.h"
+#include "TermArrays.h"
+#include "Watch.h"
 using namespace CharmmPlugin;
 %}
 
@@ -22,7 +24,11 @@ from openmmcharmm.wrapping import bulk_methods as _bulk, python_types as _types
 %newobject CharmmPlugin::NAME::_clone;
 %extend CharmmPlugin::NAME {
     static NAME* _downcast(OpenMM::Force& force) { return dynamic_cast<NAME*>(&force); }
-    NAME* _clone() const { return new NAME(*$self); }
+    NAME* _clone() const {
+        NAME* copy = new NAME(*$self);
+        copy->firstContextObserver = nullptr;
+        return copy;
+    }
     void _assign(const NAME& other) { *$self = other; }
     %pythoncode %{
         cast = classmethod(_types.cast)
@@ -37,15 +43,23 @@ from openmmcharmm.wrapping import bulk_methods as _bulk, python_types as _types
 namespace OpenMM {
 class System;
 }
-%rename(_copyAllButForces) CharmmPlugin::python::copyAllButForces;
-%rename(_functionOf) CharmmPlugin::python::functionOf;
-%rename(_directEwald) CharmmPlugin::python::directEwald;
+// The functions that serve the package's own modules get an underscore.
+%rename("_%s", %$isfunction, %$not %$ismember) "";
 namespace CharmmPlugin::python {
+std::string emptiedContainer(const OpenMM::Force& container);
+std::string mangledClassOf(const OpenMM::Force& force);
+PyObject* constraintRows(const OpenMM::System& system);
+PyObject* termRows(const OpenMM::Force& force);
+PyObject* particleRows(const OpenMM::Force& force);
+bool holdsReplacingForce(const OpenMM::System& system);
+void markAsFresh(const OpenMM::System& system);
+void reportFirstContext(const OpenMM::System& system);
 void copyAllButForces(const OpenMM::System& source, OpenMM::System& target);
 PyObject* functionOf(const OpenMM::Force& force);
 PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charges, PyObject* exclusions, double alpha,
                       double cutoff);
 }
+%rename("%s", %$isfunction, %$not %$ismember) "";
 
 %include "openmmcharmm/CharmmForce.h"
 

@@ -6,7 +6,7 @@ from typing import Any
 import openmm
 
 from openmmcharmm.conversion.copying import copy_of, without_forces
-from openmmcharmm.conversion.late_edits import add_force, forces_of
+from openmmcharmm.conversion.late_edits import forces_of, watched
 from openmmcharmm.forces import CharmmForce
 from openmmcharmm.model.units import plain
 
@@ -79,5 +79,5 @@ class SystemEditor:
 
     def finish(self) -> openmm.System:
         for force in self._forces:
-            add_force(self.system, force)
-        return self.system
+            self.system.addForce(force)
+        return watched(self.system)

@@ -4,11 +4,11 @@ from typing import Any, TextIO
 
 import openmm
 
+from openmmcharmm import forces
 from openmmcharmm.conversion.angles import move_angles
 from openmmcharmm.conversion.dihedrals import move_torsions
 from openmmcharmm.conversion.editing import SystemEditor
 from openmmcharmm.conversion.force_switch import apply_force_switch
-from openmmcharmm.conversion.late_edits import watch_until_first_context
 from openmmcharmm.conversion.lennard_jones import move_custom_forces
 from openmmcharmm.conversion.pairs import move_pairs
 from openmmcharmm.conversion.report import Report
@@ -66,7 +66,7 @@ def convertSystem(
         record.add_untouched(editor.originals)
         print(record, file=None if report is True else report)
     converted = editor.finish()
-    watch_until_first_context(converted)
+    forces._markAsFresh(converted)
     return converted
 
 

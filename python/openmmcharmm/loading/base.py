@@ -10,6 +10,7 @@ from openmm import app, unit
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.building.system import build_system
 from openmmcharmm.building.topology import box_vectors, build_topology
+from openmmcharmm.conversion.late_edits import watched
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.model import Model
@@ -67,4 +68,4 @@ def system_of(
     system = build_system(model, rigid, flexible_constraints)
     if remove_cm_motion:
         system.addForce(openmm.CMMotionRemover())
-    return system
+    return watched(system)

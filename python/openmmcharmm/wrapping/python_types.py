@@ -58,13 +58,16 @@ def teach_openmm(classes: Sequence[Any]) -> None:
         @wraps(method)
         def wrapper(*args: Any, **kwargs: Any) -> Any:
             result = method(*args, **kwargs)
-            if type(result) is openmm.Force:
+            if type(result) is openmm.System:
+                type_system(result)
+            elif type(result) is openmm.Force:
                 for cls in classes:
                     if is_instance(cls, result):
                         cast(cls, result)
                         if is_getter:
                             # The container owns the C++ force, so it has to live as long.
                             result._container = args[0]
+                            type_system(args[0])
             return result
 
         return wrapper
@@ -73,3 +76,12 @@ def teach_openmm(classes: Sequence[Any]) -> None:
         setattr(container, name, typed(getattr(container, name), is_getter=True))
     for name in _MAKERS:
         setattr(openmm.XmlSerializer, name, staticmethod(typed(getattr(openmm.XmlSerializer, name), is_getter=False)))
+
+
+def type_system(system: Any) -> None:
+    """A System that was loaded, or unpickled as OpenMM's class, gets the watch back if it is a converted one."""
+    if type(system) is openmm.System:
+        # That module needs the compiled forces, which need this one.
+        from openmmcharmm.conversion.late_edits import watched
+
+        watched(system)
