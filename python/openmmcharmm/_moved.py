@@ -11,6 +11,7 @@ _PACKAGES = {
 }
 _NEW_PATHS = {name: f"{package}.{name}" for package, names in _PACKAGES.items() for name in names} | {
     "comparing.mesh": "energies.mesh",
+    **{f"conversion.{name}": f"conversion.recognition.{name}" for name in ("custom_pairs", "fitting", "probing")},
     "wells": "model.mixing",
     "_units": "model.units",
     "_bulk": "wrapping.bulk_methods",

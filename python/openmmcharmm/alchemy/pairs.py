@@ -6,9 +6,9 @@ import numpy as np
 import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
-from openmmcharmm.conversion import probing
-from openmmcharmm.conversion.custom_pairs import recognise
 from openmmcharmm.conversion.editing import TypeTable, rows
+from openmmcharmm.conversion.recognition import probing
+from openmmcharmm.conversion.recognition.custom_pairs import recognise
 from openmmcharmm.forces import CharmmDihedralForce
 
 _DIHEDRAL_SETTINGS = [

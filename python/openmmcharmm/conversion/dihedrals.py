@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import openmm
 
-from openmmcharmm.conversion.custom_pairs import NO_SWITCH, Switch
 from openmmcharmm.conversion.editing import SystemEditor, TypeTable, rows, successor
+from openmmcharmm.conversion.recognition.custom_pairs import NO_SWITCH, Switch
 from openmmcharmm.conversion.report import Report, counted
 from openmmcharmm.forces import CharmmDihedralForce
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import openmm
 
 from openmmcharmm.building.expressions import lennard_jones_14
-from openmmcharmm.conversion.custom_pairs import recognise
 from openmmcharmm.conversion.dihedrals import set_force_switch
 from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
 from openmmcharmm.conversion.pairs import force_switches
-from openmmcharmm.conversion.probing import Unmovable
+from openmmcharmm.conversion.recognition.custom_pairs import recognise
+from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model.units import plain

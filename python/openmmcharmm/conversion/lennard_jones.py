@@ -7,10 +7,10 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.nonbonded import add_parameter_table
-from openmmcharmm.conversion import probing
 from openmmcharmm.conversion.editing import SystemEditor, TypeTable, rows, successor
-from openmmcharmm.conversion.fitting import Fit, Form, exact_fit, find_form
-from openmmcharmm.conversion.probing import Unmovable
+from openmmcharmm.conversion.recognition import probing
+from openmmcharmm.conversion.recognition.fitting import Fit, Form, exact_fit, find_form
+from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.forces import CharmmLennardJonesForce as Force
 from openmmcharmm.model.arrays import Integers, Reals

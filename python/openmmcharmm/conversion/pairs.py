@@ -6,7 +6,6 @@ from typing import Any
 
 import openmm
 
-from openmmcharmm.conversion.custom_pairs import NO_SWITCH, CustomPairs, Switch, recognise
 from openmmcharmm.conversion.dihedrals import Dihedral, PendingDihedrals
 from openmmcharmm.conversion.editing import (
     Pair,
@@ -17,7 +16,8 @@ from openmmcharmm.conversion.editing import (
     successor,
 )
 from openmmcharmm.conversion.lennard_jones import form_of
-from openmmcharmm.conversion.probing import Unmovable
+from openmmcharmm.conversion.recognition.custom_pairs import NO_SWITCH, CustomPairs, Switch, recognise
+from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.conversion.report import Report, counted
 from openmmcharmm.conversion.skeleton import Skeleton
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import openmm
 
-from openmmcharmm.conversion import fitting, probing
 from openmmcharmm.conversion.editing import rows
-from openmmcharmm.conversion.probing import Unmovable
+from openmmcharmm.conversion.recognition import fitting, probing
+from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.forces import CharmmDihedralForce
 from openmmcharmm.model.arrays import Reals
 

@@ -1,0 +1,1 @@
+"""Finds out from its expression what a custom force computes."""
