@@ -9,7 +9,7 @@ import openmm
 
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce
 from openmmcharmm.model import Model, Terms
-from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.arrays import Integers, Reals, distinct_rows
 
 COULOMB_METHODS = {"shift": CharmmDihedralForce.Shift, "fshift": CharmmDihedralForce.ForceShift}
 
@@ -27,7 +27,7 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
         yield "bond", _morse_bonds(model.morse_bonds)
     if len(model.angles):
         angles = CharmmAngleForce()
-        angles.addAngles(model.angles.atoms, _add_types(angles.addAngleTypes, model.angles.values))
+        angles.addAngles(model.angles.atoms, add_types(angles.addAngleTypes, model.angles.values))
         yield "angle", angles
     if len(model.dihedrals):
         yield "dihedral", _dihedrals(model)
@@ -35,7 +35,7 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
         yield "dihedral", _harmonic_torsions(model.harmonic_dihedrals, unsigned=False)
     if len(model.periodic_impropers):
         force, terms = CharmmDihedralForce(), model.periodic_impropers
-        force.addDihedrals(terms.atoms, _add_types(force.addDihedralTypes, terms.values))
+        force.addDihedrals(terms.atoms, add_types(force.addDihedralTypes, terms.values))
         yield "improper", force
     if len(model.harmonic_impropers):
         yield "improper", _harmonic_torsions(model.harmonic_impropers, model.unsigned_impropers)
@@ -43,11 +43,10 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
         yield "cmap", _cmaps(model)
 
 
-def _add_types(add: Callable[..., Integers], values: Reals) -> Integers:
+def add_types(add: Callable[..., Integers], values: Reals) -> Integers:
     """Add the distinct rows as types, and return the type of each row."""
-    index: dict[tuple[float, ...], int] = {}
-    types = [index.setdefault(row, len(index)) for row in zip(*values.T.tolist(), strict=True)]
-    return add(*np.array(list(index)).T)[types]
+    types, kinds = distinct_rows(values)
+    return add(*types.T)[kinds]
 
 
 def _morse_bonds(terms: Terms) -> openmm.CustomBondForce:
@@ -61,7 +60,7 @@ def _morse_bonds(terms: Terms) -> openmm.CustomBondForce:
 
 def _dihedrals(model: Model) -> CharmmDihedralForce:
     force, settings, values = CharmmDihedralForce(), model.nonbonded, model.dihedrals.values
-    force.addDihedrals(model.dihedrals.atoms, _add_types(force.addDihedralTypes, values[:, :4]), *values[:, 4:].T)
+    force.addDihedrals(model.dihedrals.atoms, add_types(force.addDihedralTypes, values[:, :4]), *values[:, 4:].T)
     force.setCoulombConstant(settings.coulomb_constant)
     if settings.distance_dielectric:
         force.setCoulombMethod(force.DistanceDielectric)

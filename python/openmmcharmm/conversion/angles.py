@@ -1,46 +1,59 @@
 """Moves harmonic angles, and the springs between their ends, onto CharmmAngleForce."""
 
 import math
-from collections import defaultdict
 from typing import Any
 
+import numpy as np
 import openmm
 
-from openmmcharmm.conversion.editing import Pair, SystemEditor, TypeTable, pair_of, rows, successor
+from openmmcharmm.building.bonded import add_types
+from openmmcharmm.conversion.editing import SystemEditor, successor
 from openmmcharmm.conversion.report import Report, counted
+from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmAngleForce
+from openmmcharmm.model import bondgraph
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 
 
 def move_angles(editor: SystemEditor, report: Report) -> None:
-    angles = {
-        force: rows(force.getAngleParameters, force.getNumAngles())
-        for force in editor.forces(openmm.HarmonicAngleForce)
-    }
+    angles = {force: terms_of(force) for force in editor.forces(openmm.HarmonicAngleForce)}
     if not angles:
         return
     # In a three-membered ring the ends of an angle are joined by a real bond, which is no Urey-Bradley spring.
-    arms = {pair_of(row[1], end) for force_rows in angles.values() for row in force_rows for end in (row[0], row[2])}
-    springs = _Springs(editor, arms)
-    for source, force_rows in angles.items():
-        moved, kept = _Angles(successor(source, CharmmAngleForce())), successor(source, openmm.HarmonicAngleForce())
+    corners = np.concatenate([terms.atoms for terms in angles.values()])
+    arms = np.sort(bondgraph.pair_keys(corners[:, :2], corners[:, 1:]).ravel())
+    springs = [_Springs(force, arms) for force in editor.forces(openmm.HarmonicBondForce)]
+    for source, terms in angles.items():
+        (i, j, k), (theta0, stiffness) = terms.atoms.T, terms.values.T
+        is_usual = (i != j) & (j != k) & (k != i) & (theta0 >= 0) & (theta0 <= math.pi * 1.000001)
+        is_usual &= np.isfinite(stiffness)
+        atoms, kept = terms.atoms[is_usual], successor(source, openmm.HarmonicAngleForce())
+        for row, values in terms[~is_usual].rows():
+            kept.addAngle(*row, *values)
         periodic, group = source.usesPeriodicBoundaryConditions(), source.getForceGroup()
-        by_group = {group: moved}
-        for i, j, k, theta0, stiffness in force_rows:
-            if not (i != j != k != i and 0 <= theta0 <= math.pi * 1.000001 and math.isfinite(stiffness)):
-                kept.addAngle(i, j, k, theta0, stiffness)
+        # Our periodic 1-3 vector is the sum of two bonds, which is the nearest image only within half the box.
+        has_room = (
+            editor.skeleton.longest_spans(atoms) < editor.skeleton.half_box if periodic else np.ones(len(atoms), bool)
+        )
+        parameters = np.column_stack([stiffness / 2, theta0, np.zeros((len(terms), 2))])[is_usual]
+        by_group = {group: successor(source, CharmmAngleForce())}
+        for bonds in springs:
+            if bonds.force.usesPeriodicBoundaryConditions() != periodic:
                 continue
-            owner, *spring = springs.take(pair_of(i, k), periodic)
-            if owner is not None and (other := owner.getForceGroup()) != group:
-                if other not in by_group:
-                    by_group[other] = _Angles(successor(owner, _named_for_springs()))
-                by_group[other].add(i, j, k, 0.0, 0.0, *spring)
-                spring = [0.0, 0.0]
-            moved.add(i, j, k, stiffness / 2, theta0, *spring)
-        editor.replace(source, [*(part.force for part in by_group.values()), *[kept] * bool(kept.getNumAngles())])
-        report.moved(source, counted(moved.force.getNumAngles(), "angle"), CharmmAngleForce)
+            takers, spring_values = bonds.take(atoms, has_room)
+            has_room[takers] = False
+            if (other := bonds.force.getForceGroup()) == group:
+                parameters[takers, 2:] = spring_values
+            elif len(takers):
+                carrier = by_group.setdefault(other, successor(bonds.force, _named_for_springs()))
+                _add(carrier, atoms[takers], np.hstack([np.zeros_like(spring_values), spring_values]))
+        _add(by_group[group], atoms, parameters)
+        editor.replace(source, [*by_group.values(), *[kept] * bool(kept.getNumAngles())])
+        report.moved(source, counted(len(atoms), "angle"), CharmmAngleForce)
         if kept.getNumAngles():
             report.stayed(source, f"{counted(kept.getNumAngles(), 'angle')}, as their atoms or values are unusual")
-    springs.remove_taken(editor, report)
+    for bonds in springs:
+        bonds.remove_taken(editor, report)
 
 
 def _named_for_springs() -> CharmmAngleForce:
@@ -49,43 +62,38 @@ def _named_for_springs() -> CharmmAngleForce:
     return force
 
 
-class _Angles:
-    def __init__(self, force: CharmmAngleForce) -> None:
-        self.force, self._types = force, TypeTable(force.addAngleType)
-
-    def add(self, i: int, j: int, k: int, *parameters: float) -> None:
-        self.force.addAngle(i, j, k, self._types[parameters])
+def _add(force: CharmmAngleForce, atoms: Integers, parameters: Reals) -> None:
+    force.addAngles(atoms, add_types(force.addAngleTypes, parameters))
 
 
 class _Springs:
-    """The harmonic bonds of a System that could be Urey-Bradley springs."""
+    """The bonds of a HarmonicBondForce that could be Urey-Bradley springs."""
 
-    def __init__(self, editor: SystemEditor, real_bonds: set[Pair]) -> None:
-        self._bonds = {
-            force: dict(enumerate(rows(force.getBondParameters, force.getNumBonds())))
-            for force in editor.forces(openmm.HarmonicBondForce)
-        }
-        self._candidates: dict[tuple[Pair, bool], list[tuple[Any, int]]] = defaultdict(list)
-        for force, bonds in self._bonds.items():
-            periodic = force.usesPeriodicBoundaryConditions()
-            for index, (i, j, length, stiffness) in bonds.items():
-                if pair_of(i, j) not in real_bonds and 0 <= length < math.inf and 0 < abs(stiffness) < math.inf:
-                    self._candidates[pair_of(i, j), periodic].append((force, index))
+    def __init__(self, force: Any, real_bonds: Integers) -> None:
+        self.force, self._bonds = force, terms_of(force)
+        self._keys, (length, stiffness) = bondgraph.pair_keys(*self._bonds.atoms.T), self._bonds.values.T
+        self._is_spring = ~bondgraph.contains(real_bonds, self._keys) & (length >= 0) & (stiffness != 0)
+        self._is_spring &= np.isfinite(length + stiffness)
+        self._is_taken = np.zeros(len(self._bonds), dtype=bool)
 
-    def take(self, ends: Pair, periodic: bool) -> tuple[Any, float, float]:
-        """The force, kUB and rUB of a spring between these atoms, or None and zeros."""
-        if not self._candidates.get((ends, periodic)):
-            return None, 0.0, 0.0
-        force, index = self._candidates[ends, periodic].pop()
-        _, _, length, stiffness = self._bonds[force].pop(index)
-        return force, stiffness / 2, length
+    def take(self, angles: Integers, has_room: Flags) -> tuple[Integers, Reals]:
+        """The indices of the angles that get a spring, and its kUB and rUB."""
+        ends, given = bondgraph.pair_keys(angles[:, 0], angles[:, 2]), np.full(len(angles), -1)
+        while True:
+            # Two angles may have the same ends, and there may be a spring for each.
+            free, waiting = np.flatnonzero(self._is_spring & ~self._is_taken), np.flatnonzero(has_room & (given < 0))
+            waiting = waiting[bondgraph.repeats(ends[waiting]) == 0]
+            places = bondgraph.find(self._keys[free], ends[waiting])
+            if (places < 0).all():
+                length, stiffness = self._bonds.values[given[given >= 0]].T
+                return np.flatnonzero(given >= 0), np.column_stack([stiffness / 2, length])
+            given[waiting[places >= 0]] = taken = free[places[places >= 0]]
+            self._is_taken[taken] = True
 
     def remove_taken(self, editor: SystemEditor, report: Report) -> None:
-        for source, bonds in self._bonds.items():
-            if len(bonds) < source.getNumBonds():
-                kept = successor(source, openmm.HarmonicBondForce())
-                for bond in bonds.values():
-                    kept.addBond(*bond)
-                editor.replace(source, [kept] if bonds else [])
-                taken = counted(source.getNumBonds() - len(bonds), "Urey-Bradley spring")
-                report.moved(source, taken, CharmmAngleForce)
+        if self._is_taken.any():
+            kept = successor(self.force, openmm.HarmonicBondForce())
+            for atoms, values in self._bonds[~self._is_taken].rows():
+                kept.addBond(*atoms, *values)
+            editor.replace(self.force, [kept] if kept.getNumBonds() else [])
+            report.moved(self.force, counted(int(self._is_taken.sum()), "Urey-Bradley spring"), CharmmAngleForce)

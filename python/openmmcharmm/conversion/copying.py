@@ -7,6 +7,16 @@ import openmm
 
 from openmmcharmm import forces
 
+_WITH_COPY_CONSTRUCTORS = {
+    "CustomBondForce",
+    "CustomNonbondedForce",
+    "HarmonicAngleForce",
+    "HarmonicBondForce",
+    "NonbondedForce",
+    "PeriodicTorsionForce",
+}
+"""The large forces. OpenMM's own copy goes through a tree of XML nodes, which takes far more time and memory."""
+
 
 def without_forces(system: openmm.System) -> openmm.System:
     copy = openmm.System()
@@ -15,6 +25,9 @@ def without_forces(system: openmm.System) -> openmm.System:
 
 
 def copy_of(force: Any) -> Any:
+    name = type(force).__name__
+    if name in _WITH_COPY_CONSTRUCTORS and forces._mangledClassOf(force) == f"N6OpenMM{len(name)}{name}E":
+        return type(force)(force)
     try:
         return deepcopy(force)
     except openmm.OpenMMException as error:

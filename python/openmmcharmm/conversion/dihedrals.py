@@ -1,36 +1,33 @@
 """Moves periodic torsions onto CharmmDihedralForce."""
 
-import math
-from dataclasses import dataclass, field
-
+import numpy as np
 import openmm
 
-from openmmcharmm.conversion.editing import SystemEditor, TypeTable, rows, successor
+from openmmcharmm.building.bonded import add_types
+from openmmcharmm.conversion.editing import SystemEditor, successor
 from openmmcharmm.conversion.recognition.custom_pairs import NO_SWITCH, Switch
 from openmmcharmm.conversion.report import Report, counted
+from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmDihedralForce
+from openmmcharmm.model.arrays import Integers, Reals
 
 
-@dataclass(slots=True)
-class Dihedral:
-    atoms: tuple[int, int, int, int]
-    torsion: tuple[float, int, float]
-    charge_product: float = 0.0
-    sigma: float = 0.0
-    epsilon: float = 0.0
-
-
-@dataclass
 class PendingDihedrals:
     """A new force, and the terms that it will get once their 1-4 pairs are known."""
 
-    force: CharmmDihedralForce
-    terms: list[Dihedral] = field(default_factory=list)
-    switch: Switch | None = None
-    """That of its Lennard-Jones pairs, once it has any."""
+    def __init__(self, force: CharmmDihedralForce) -> None:
+        self.force, self.group, self.periodic = force, force.getForceGroup(), force.usesPeriodicBoundaryConditions()
+        self.atoms = np.zeros((0, 4), dtype=np.int64)
+        self._torsions = np.zeros((0, 3))
+        self.pairs = np.zeros((0, 3))
+        """chargeProd, sigma and epsilon."""
+        self.switch: Switch | None = None
+        """That of its Lennard-Jones pairs, once it has any."""
 
-    def __post_init__(self) -> None:
-        self.group, self.periodic = self.force.getForceGroup(), self.force.usesPeriodicBoundaryConditions()
+    def add(self, atoms: Integers, torsions: Reals) -> None:
+        """Takes the height, periodicity and phase of each."""
+        self.atoms, self._torsions = np.vstack([self.atoms, atoms]), np.vstack([self._torsions, torsions])
+        self.pairs = np.vstack([self.pairs, np.zeros_like(torsions)])
 
     def suits(self, group: int, periodic: bool, switch: Switch | None) -> bool:
         same_form = switch is None or self.switch in (None, switch)
@@ -39,11 +36,9 @@ class PendingDihedrals:
     def fill(self) -> None:
         if self.switch and self.switch != NO_SWITCH:
             set_force_switch(self.force, self.switch)
-        types = TypeTable(self.force.addDihedralType)
-        for term in self.terms:
-            weight = 1.0 if term.charge_product or term.epsilon else 0.0
-            index = types[(*term.torsion, weight)]
-            self.force.addDihedral(*term.atoms, index, term.charge_product, term.sigma, term.epsilon)
+        weights = self.pairs[:, [0, 2]].any(axis=1)
+        types = add_types(self.force.addDihedralTypes, np.column_stack([self._torsions, weights]))
+        self.force.addDihedrals(self.atoms, types, *self.pairs.T)
 
 
 def set_force_switch(force: CharmmDihedralForce, switch: Switch) -> None:
@@ -57,18 +52,16 @@ def move_torsions(editor: SystemEditor, report: Report) -> list[PendingDihedrals
     for source in editor.forces(openmm.PeriodicTorsionForce):
         moved = PendingDihedrals(successor(source, CharmmDihedralForce()))
         kept = successor(source, openmm.PeriodicTorsionForce())
-        for i, j, k, l, n, phase, height in rows(source.getTorsionParameters, source.getNumTorsions()):
-            if (
-                len({i, j, k, l}) == 4
-                and 0 <= n <= CharmmDihedralForce.MaxPeriodicity
-                and math.isfinite(phase + height)
-            ):
-                moved.terms.append(Dihedral((i, j, k, l), (height, n, phase)))
-            else:
-                kept.addTorsion(i, j, k, l, n, phase, height)
+        terms = terms_of(source)
+        n, phase, height = terms.values.T
+        is_usual = (np.diff(np.sort(terms.atoms), axis=1) != 0).all(axis=1) & np.isfinite(phase + height)
+        is_usual &= (n >= 0) & (n <= CharmmDihedralForce.MaxPeriodicity)
+        moved.add(terms.atoms[is_usual], np.column_stack([height, n, phase])[is_usual])
+        for atoms, (periodicity, *values) in terms[~is_usual].rows():
+            kept.addTorsion(*atoms, int(periodicity), *values)
         editor.replace(source, [moved.force, kept] if kept.getNumTorsions() else [moved.force])
         pending.append(moved)
-        report.moved(source, counted(len(moved.terms), "torsion"), CharmmDihedralForce)
+        report.moved(source, counted(len(moved.atoms), "torsion"), CharmmDihedralForce)
         if kept.getNumTorsions():
             report.stayed(source, f"{counted(kept.getNumTorsions(), 'torsion')}, as their atoms or values are unusual")
     return pending

@@ -1,13 +1,19 @@
 """Changes to a System that OpenMM has no single call for."""
 
 from collections.abc import Callable, Hashable, Iterable
+from functools import cached_property
 from typing import Any
 
+import numpy as np
 import openmm
 
 from openmmcharmm.conversion.copying import copy_of, without_forces
 from openmmcharmm.conversion.late_edits import forces_of, watched
+from openmmcharmm.conversion.skeleton import Skeleton
+from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmForce
+from openmmcharmm.model import Terms
+from openmmcharmm.model.arrays import Integers
 from openmmcharmm.model.units import plain
 
 Pair = tuple[int, int]
@@ -37,13 +43,12 @@ def exceptions_are_periodic(force: openmm.NonbondedForce) -> bool:
     return force.usesPeriodicBoundaryConditions() and force.getExceptionsUsePeriodicBoundaryConditions()
 
 
-def fixed_exceptions(force: openmm.NonbondedForce, with_offsets: bool = False) -> dict[int, list[Any]]:
-    """The exceptions, by index, that are computed. Unless asked, only those that no parameter offset changes."""
-    if not force.getIncludeDirectSpace():
-        return {}
+def fixed_exceptions(force: openmm.NonbondedForce, with_offsets: bool = False) -> tuple[Integers, Terms]:
+    """The exceptions that are computed, after their indices. Unless asked, only those that no offset changes."""
+    is_fixed = np.full(force.getNumExceptions(), force.getIncludeDirectSpace())
     num_offsets = 0 if with_offsets else force.getNumExceptionParameterOffsets()
-    offset = {force.getExceptionParameterOffset(i)[1] for i in range(num_offsets)}
-    return {i: plain(force.getExceptionParameters(i)) for i in range(force.getNumExceptions()) if i not in offset}
+    is_fixed[[force.getExceptionParameterOffset(i)[1] for i in range(num_offsets)]] = False
+    return np.flatnonzero(is_fixed), terms_of(force)[is_fixed]
 
 
 class TypeTable(dict[Hashable, int]):
@@ -66,6 +71,10 @@ class SystemEditor:
         self.system = without_forces(system)
         self.originals = [copy_of(force) for force in forces_of(system)]
         self._forces = list(self.originals)
+
+    @cached_property
+    def skeleton(self) -> Skeleton:
+        return Skeleton(self.system, self.originals)
 
     def forces(self, *classes: type) -> list[Any]:
         return [force for force in self._forces if isinstance(force, classes)]

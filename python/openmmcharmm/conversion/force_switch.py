@@ -1,8 +1,6 @@
 """Gives every Lennard-Jones term of a System CHARMM's vfswitch form."""
 
-import math
-from collections.abc import Sequence
-
+import numpy as np
 import openmm
 
 from openmmcharmm.building.expressions import lennard_jones_14
@@ -14,6 +12,7 @@ from openmmcharmm.conversion.recognition.custom_pairs import recognise
 from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.model import Terms
 from openmmcharmm.model.units import plain
 
 
@@ -35,16 +34,17 @@ def apply_force_switch(editor: SystemEditor, switch_distance: float | None, repo
             found = recognise(source, [(inner, outer), *earlier])
         except Unmovable:
             continue
-        if any(math.isnan(epsilon) for *_, epsilon in found.pairs):
+        if np.isnan(found.values).any():
             raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no minimum")
-        if found.switch != (inner, outer) and any(epsilon for *_, epsilon in found.pairs):
-            editor.replace(source, [successor(source, _shifted_pairs(found.pairs, inner, outer))])
+        if found.switch != (inner, outer) and found.values[:, 2].any():
+            editor.replace(source, [successor(source, _shifted_pairs(Terms(found.atoms, found.values), inner, outer))])
     for source in editor.forces(openmm.NonbondedForce):
-        exceptions = {index: row for index, row in fixed_exceptions(source, with_offsets=True).items() if row[4]}
-        for index, row in exceptions.items():
-            source.setExceptionParameters(index, *row[:4], 0.0)
-        if exceptions:
-            shifted = successor(source, _shifted_pairs(list(exceptions.values()), inner, outer))
+        indices, exceptions = fixed_exceptions(source, with_offsets=True)
+        indices, exceptions = indices[has_well := exceptions.values[:, 2] != 0], exceptions[has_well]
+        for index, (atoms, values) in zip(indices.tolist(), exceptions.rows(), strict=True):
+            source.setExceptionParameters(index, *atoms, *values[:2], 0.0)
+        if len(exceptions):
+            shifted = successor(source, _shifted_pairs(exceptions, inner, outer))
             shifted.setUsesPeriodicBoundaryConditions(exceptions_are_periodic(source))
             editor.replace(source, [source, shifted])
 
@@ -65,10 +65,10 @@ def _find_distances(editor: SystemEditor, inner: float | None) -> tuple[float, f
     return start, end
 
 
-def _shifted_pairs(pairs: Sequence[Sequence[float]], inner: float, outer: float) -> openmm.CustomBondForce:
+def _shifted_pairs(pairs: Terms, inner: float, outer: float) -> openmm.CustomBondForce:
     force = openmm.CustomBondForce(lennard_jones_14(inner * outer))
     force.addPerBondParameter("sigma")
     force.addPerBondParameter("epsilon")
-    for i, j, _, sigma, epsilon in pairs:
+    for (i, j), (_, sigma, epsilon) in pairs.rows():
         force.addBond(i, j, [sigma, epsilon])
     return force

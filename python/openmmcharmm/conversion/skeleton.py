@@ -2,57 +2,67 @@
 
 import math
 from functools import cached_property
-from itertools import pairwise
+from typing import Any
 
+import numpy as np
 import openmm
 
 from openmmcharmm.building.pairs import STRETCH
-from openmmcharmm.conversion.editing import Pair, pair_of, rows
+from openmmcharmm.conversion.term_arrays import constraints_of, terms_of
+from openmmcharmm.model import bondgraph
+from openmmcharmm.model.arrays import Flags, Integers, Reals
+from openmmcharmm.model.units import plain
 
 _SOFTEST_BOND = 1e4
 """In kJ/mol/nm^2. Anything softer is a restraint, which can be of any length."""
 
 
 class Skeleton:
-    def __init__(self, system: openmm.System, forces: list[openmm.Force]) -> None:
+    def __init__(self, system: openmm.System, forces: list[Any]) -> None:
         self._system = system
-        self._bond_forces = [force for force in forces if isinstance(force, openmm.HarmonicBondForce)]
+        bonds = [terms_of(force) for force in forces if isinstance(force, openmm.HarmonicBondForce)]
+        constraints = constraints_of(system)
+        self._pairs = np.concatenate([terms.atoms for terms in (constraints, *bonds)])
+        lengths = [np.where(terms.values[:, 1] >= _SOFTEST_BOND, terms.values[:, 0], math.inf) for terms in bonds]
+        self._lengths = np.concatenate([constraints.values[:, 0], *lengths])
+        self.half_box = float(np.diag(plain(system.getDefaultPeriodicBoxVectors())).min()) / 2
 
     @cached_property
-    def _lengths(self) -> dict[Pair, float]:
-        lengths: dict[Pair, float] = {}
-        for force in self._bond_forces:
-            for i, j, length, stiffness in rows(force.getBondParameters, force.getNumBonds()):
-                if stiffness >= _SOFTEST_BOND or pair_of(i, j) not in lengths:
-                    lengths[pair_of(i, j)] = length if stiffness >= _SOFTEST_BOND else math.inf
-        for i, j, length in rows(self._system.getConstraintParameters, self._system.getNumConstraints()):
-            lengths[pair_of(i, j)] = length
-        return lengths
+    def _molecules(self) -> Integers:
+        count = self._system.getNumParticles()
+        sites = [
+            (i, self._system.getVirtualSite(i).getParticle(0)) for i in range(count) if self._system.isVirtualSite(i)
+        ]
+        pairs = np.concatenate([self._pairs, np.array(sites, dtype=np.int64).reshape(-1, 2)])
+        return bondgraph.components(count, self._checked(pairs))
 
-    @cached_property
-    def _parents(self) -> dict[int, int]:
-        parents: dict[int, int] = {}
-        for i, j in self._lengths:
-            _join(parents, i, j)
-        for index in filter(self._system.isVirtualSite, range(self._system.getNumParticles())):
-            _join(parents, index, self._system.getVirtualSite(index).getParticle(0))
-        return parents
+    def longest_spans(self, chains: Integers) -> Reals:
+        """How far apart the ends of each chain of atoms can get."""
+        is_stiff = np.isfinite(self._lengths)
+        links = bondgraph.pair_keys(chains[:, :-1], chains[:, 1:])
+        places = bondgraph.find(bondgraph.pair_keys(*self._pairs[is_stiff].T), links)
+        return np.asarray(STRETCH * np.append(self._lengths[is_stiff], math.inf)[places].sum(axis=1))
 
-    def longest_span(self, atoms: tuple[int, ...]) -> float:
-        """How far apart the ends of a chain of atoms can get."""
-        return STRETCH * sum(self._lengths.get(pair_of(i, j), math.inf) for i, j in pairwise(atoms))
+    def join(self, pairs: Integers) -> Flags:
+        """Put each pair in one molecule, in turn, and return whether it was in two."""
+        molecules, joins = self._molecules, np.zeros(len(pairs), dtype=bool)
+        merged: dict[int, int] = {}
 
-    def join(self, first: int, second: int) -> bool:
-        """Put two atoms in one molecule, and return whether they were in two."""
-        return _join(self._parents, first, second)
+        def root_of(molecule: int) -> int:
+            while molecule in merged:
+                merged[molecule] = merged.get(merged[molecule], merged[molecule])
+                molecule = merged[molecule]
+            return molecule
 
+        ends = molecules[self._checked(pairs)]
+        for index in np.flatnonzero(ends[:, 0] != ends[:, 1]):
+            first, second = sorted(map(root_of, ends[index].tolist()))
+            if first != second:
+                merged[second], joins[index] = first, True
+        molecules[:] = bondgraph.components(len(molecules), ends[joins])[molecules]
+        return joins
 
-def _join(parents: dict[int, int], *atoms: int) -> bool:
-    roots = []
-    for atom in atoms:
-        while (parent := parents.get(atom, atom)) != atom:
-            parents[atom] = parents.get(parent, parent)
-            atom = parent
-        roots.append(atom)
-    parents[max(roots)] = min(roots)
-    return roots[0] != roots[1]
+    def _checked(self, pairs: Integers) -> Integers:
+        if (wrong := pairs[(pairs < 0) | (pairs >= self._system.getNumParticles())]).size:
+            raise ValueError(f"a bond has particle {wrong[0]}, but the System has {self._system.getNumParticles()}")
+        return pairs

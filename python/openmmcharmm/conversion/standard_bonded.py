@@ -91,7 +91,8 @@ def _return_to_exceptions(
     coulomb = force.getCoulombMethod() == force.PlainCoulomb and not force.getScaleParameter(force.Coulomb14)
     lennard_jones = force.getLJMethod() == force.PlainLJ and not force.getScaleParameter(force.LJ14)
     ratio = plain([force.getCoulombConstant()])[0] / force.CoulombConstantOpenMM
-    for index, (i, j, charge_product, sigma, epsilon) in fixed_exceptions(target).items():
+    indices, exceptions = fixed_exceptions(target)
+    for index, ((i, j), (charge_product, sigma, epsilon)) in zip(indices.tolist(), exceptions.rows(), strict=True):
         if not (shares := pairs.get(pair_of(i, j))):
             continue
         if coulomb and not charge_product:

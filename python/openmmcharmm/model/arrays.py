@@ -6,3 +6,13 @@ from numpy.typing import NDArray
 Flags = NDArray[np.bool_]
 Integers = NDArray[np.int64]
 Reals = NDArray[np.float64]
+
+
+def distinct_rows(values: Reals) -> tuple[Reals, Integers]:
+    """The distinct rows in the order of their first use, and which of them each row is."""
+    order = np.lexsort(values.T) if values.shape[1] else np.arange(len(values))
+    is_new = np.ones(len(values), dtype=bool)
+    is_new[1:] = (values[order[1:]] != values[order[:-1]]).any(axis=1)
+    firsts, kinds = order[is_new], np.empty(len(values), dtype=np.int64)
+    kinds[order] = np.argsort(np.argsort(firsts))[np.cumsum(is_new) - 1]
+    return values[np.sort(firsts)], kinds

@@ -29,6 +29,30 @@ def contains(sorted_keys: Integers, keys: Integers) -> Flags:
     return np.append(sorted_keys, -1)[np.searchsorted(sorted_keys, keys)] == keys
 
 
+def find(keys: Integers, wanted: Integers) -> Integers:
+    """The index of the first of `keys` that equals each wanted key, or -1."""
+    order = np.argsort(keys, kind="stable")
+    places = np.searchsorted(keys[order], wanted)
+    return np.where(np.append(keys[order], -1)[places] == wanted, np.append(order, -1)[places], -1)
+
+
+def repeats(keys: Integers) -> Integers:
+    """How often each key has come before."""
+    order, counts = np.argsort(keys, kind="stable"), np.empty(len(keys), dtype=np.int64)
+    counts[order] = np.arange(len(keys)) - np.searchsorted(keys[order], keys[order])
+    return counts
+
+
+def components(count: int, bonds: Integers) -> Integers:
+    """For each atom, the lowest one that bonds join it to."""
+    roots = np.arange(count)
+    while len(links := roots[bonds][roots[bonds[:, 0]] != roots[bonds[:, 1]]]):
+        np.minimum.at(roots, links.max(axis=1), links.min(axis=1))
+        while (roots != (higher := roots[roots])).any():
+            roots = higher
+    return roots
+
+
 def shells(bonds: Integers) -> list[Integers]:
     """The sorted keys of the pairs whose shortest path has one, two and three bonds."""
     found = [distinct(pair_keys(bonds[:, 0], bonds[:, 1]))]

@@ -3,15 +3,19 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
+from itertools import takewhile
 
 import numpy as np
 import openmm
 
-from openmmcharmm.conversion.editing import rows
-from openmmcharmm.conversion.recognition import fitting, probing
-from openmmcharmm.conversion.recognition.probing import Unmovable
+from openmmcharmm.conversion.recognition.expression import Expression
+from openmmcharmm.conversion.recognition.fitting import ROUNDING, Fit
+from openmmcharmm.conversion.recognition.pieces import PairEnergy, Piece
+from openmmcharmm.conversion.recognition.probing import Unmovable, require_fixed_parameters
+from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmDihedralForce
-from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.arrays import Integers, Reals, distinct_rows
 
 Switch = tuple[float, float]
 """The distances of a force switch, whose constant a pair has."""
@@ -22,8 +26,9 @@ _INSIDE_ANY_SWITCH = 0.25
 
 @dataclass(frozen=True)
 class CustomPairs:
-    pairs: list[tuple[int, int, float, float, float]]
-    """The two particles, chargeProd, sigma and epsilon. The last two are NaN for a pair that only repels."""
+    atoms: Integers
+    values: Reals
+    """chargeProd, sigma and epsilon. The last two are NaN for a pair that only repels."""
     switch: Switch = NO_SWITCH
     reach: float = math.inf
     """Up to where this is what the force computes. CHARMM-GUI's switches its pairs, which a dihedral never does."""
@@ -31,44 +36,46 @@ class CustomPairs:
 
 def recognise(force: openmm.CustomBondForce, switches: list[Switch]) -> CustomPairs:
     """Only the product of a switch's distances shows in a pair, so `switches` are tried first. Raises Unmovable."""
-    probing.require_fixed_parameters(force)
-    bonds = rows(force.getBondParameters, force.getNumBonds())
-    if not bonds:
+    require_fixed_parameters(force)
+    bonds = terms_of(force)
+    if not len(bonds):
         raise Unmovable("it is empty")
-    parameters, kinds = probing.distinct_rows([values for _, _, values in bonds])
+    parameters, kinds = distinct_rows(bonds.values)
     names = [force.getPerBondParameterName(i) for i in range(force.getNumPerBondParameters())]
-    r = probing.distances_to(math.inf, len(parameters))
-    energies = probing.evaluate(force, force.getEnergyFunction(), names, parameters, r)
-    if not energies.any():
+    energy = PairEnergy(Expression(force), names, parameters)
+    pieces = energy.pieces(0.0, math.inf)
+    if not any(piece.terms for piece in pieces):
         raise Unmovable("it has no energy")
 
     values, switch, reach = np.zeros((len(parameters), 3)), NO_SWITCH, math.inf
-    if np.allclose(energies * r, energies[:, :1] * r[0], rtol=fitting.ROUNDING, atol=0):
-        values[:, 0] = energies[:, 0] * r[0] / CharmmDihedralForce.CoulombConstantOpenMM
+    strength, r = energy.coefficients(pieces[0], -1), np.concatenate([piece.distances(1) for piece in pieces])
+    if np.allclose(energy.at(r) * r, strength[:, None], rtol=ROUNDING, atol=0):
+        values[:, 0] = strength / CharmmDihedralForce.CoulombConstantOpenMM
     else:
-        fit, switch, reach = _fit_lennard_jones(r, energies, switches)
+        fit = Fit(energy, pieces[0])
+        switch, reach = _find_switch(fit, pieces, _candidates(fit, energy.coefficients(pieces[0], 0), switches))
         values[:, 1], values[:, 2] = fit.sigma_and_epsilon()
-    table = [(charge_product, sigma, epsilon) for charge_product, sigma, epsilon in values.tolist()]
-    return CustomPairs([(i, j, *table[kind]) for (i, j, _), kind in zip(bonds, kinds, strict=True)], switch, reach)
+    return CustomPairs(bonds.atoms, values[kinds], switch, reach)
 
 
-def _fit_lennard_jones(r: Reals, energies: Reals, switches: list[Switch]) -> tuple[fitting.Fit, Switch, float]:
-    near = r < _INSIDE_ANY_SWITCH
-    for switch in _candidates(r[near], energies[:, near], switches):
-        shapes = _shapes(r, math.prod(switch))
-        # The whole range gives B with more digits than the core does.
-        if fit := fitting.exact_fit(shapes, r, energies):
-            return fit, switch, math.inf
-        if fit := fitting.exact_fit(shapes[:, near], r[near], energies[:, near]):
-            matches = fit.matches(shapes, r, energies)
-            return fit, switch, math.inf if matches.all() else float(r[matches.argmin() - 1])
+def _find_switch(fit: Fit, pieces: list[Piece], candidates: Iterator[Switch]) -> tuple[Switch, float]:
+    for switch in candidates:
+        matching = list(takewhile(partial(fit.matches, partial(_shapes, product=math.prod(switch))), pieces))
+        if matching and matching[-1].high >= _INSIDE_ANY_SWITCH:
+            return switch, matching[-1].high
     raise Unmovable("it is neither Lennard-Jones nor Coulomb")
 
 
-def _candidates(r: Reals, energies: Reals, switches: list[Switch]) -> Iterator[Switch]:
+def _candidates(fit: Fit, constants: Reals, switches: list[Switch]) -> Iterator[Switch]:
     yield from (NO_SWITCH, *switches)
-    for product in fitting.best_values(lambda p: _shapes(r, p), r, fitting.most_attractive(r, energies), 10.0):
-        yield math.sqrt(product / 1.2), math.sqrt(product * 1.2)
+    # The constant is B x - A x^2, where x is the inverse cube of the product of the two distances.
+    row = np.lexsort([fit.a, fit.b])[-1]
+    a, b, constant = fit.a[row], fit.b[row], constants[row]
+    root = math.sqrt(max(b * b - 4 * a * constant, 0))
+    for numerator, denominator in ((b + root, 2 * constant), (2 * a, b + root)):
+        if numerator * denominator > 0:
+            product = float(numerator / denominator) ** (1 / 3)
+            yield math.sqrt(product / 1.2), math.sqrt(product * 1.2)
 
 
 def _shapes(r: Reals, product: float) -> Reals:

@@ -1,13 +1,14 @@
-"""Finds which of the plugin's Lennard-Jones forms a sampled function is, if any."""
+"""Finds which of the plugin's Lennard-Jones forms a pair energy is, if any."""
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from openmmcharmm.conversion.recognition.pieces import PairEnergy, Piece
 from openmmcharmm.forces import CharmmLennardJonesForce as Force
-from openmmcharmm.model.arrays import Flags, Reals
+from openmmcharmm.model.arrays import Reals
 
 ROUNDING = 1e-11
 """As a fraction of A/r^12 + B/r^6. Two spellings of a narrow switch differ by up to 1e-13."""
@@ -52,28 +53,26 @@ class Form:
 
 
 class Fit:
-    """A and B for each row of energies, by least squares that weigh every distance alike."""
+    """A and B for each row, as the energy's innermost piece has them."""
 
-    def __init__(self, shapes: Reals, r: Reals, energies: Reals) -> None:
-        rough_a = np.abs(energies[:, :1]) * r[0] ** 12
-        rough_b = np.maximum(-energies * r**6, 0).max(axis=1, keepdims=True)
-        size = np.hstack([rough_a, rough_b]) @ _sizes(shapes, r)
-        size = np.where(size > 0, size, r**-12.0)
-        x, y, target = shapes[0] / size, shapes[1] / size, energies / size
-        xx, xy, yy, xt, yt = ((p * q).sum(axis=1) for p, q in ((x, x), (x, y), (y, y), (x, target), (y, target)))
-        # The wrong shapes can be alike wherever the weight lies.
-        determinant = np.where(xx * yy > xy * xy, xx * yy - xy * xy, math.inf)
-        self.a, self.b = (xt * yy - yt * xy) / determinant, (yt * xx - xt * xy) / determinant
-        self.b[np.abs(self.b) * r[-1] ** 6 < ROUNDING * np.abs(self.a)] = 0
-        self.error = float(np.sqrt(np.mean((self._residuals(shapes, energies) / size) ** 2)))
+    def __init__(self, energy: PairEnergy, innermost: Piece) -> None:
+        self._energy = energy
+        self.a, self.b = energy.coefficients(innermost, -12), -energy.coefficients(innermost, -6)
 
-    def _residuals(self, shapes: Reals, energies: Reals) -> Reals:
-        return energies - np.outer(self.a, shapes[0]) - np.outer(self.b, shapes[1])
+    def matches(self, shapes_at: Callable[[Reals], Reals], piece: Piece, num_terms: int = 4) -> bool:
+        """Whether every row is A and B times two shapes, which have so many terms in all, to rounding."""
+        r = piece.distances(num_terms)
+        shapes, coefficients = shapes_at(r), np.column_stack([self.a, self.b])
+        size = np.abs(coefficients) @ np.maximum(np.abs(shapes), [r**-12.0, r**-6.0])
+        return bool((np.abs(self._energy.at(r) - coefficients @ shapes) <= ROUNDING * size).all())
 
-    def matches(self, shapes: Reals, r: Reals, energies: Reals) -> Flags:
-        """For each distance, whether every row is this fit to rounding."""
-        size = np.abs(np.column_stack([self.a, self.b])) @ _sizes(shapes, r)
-        return np.asarray((np.abs(self._residuals(shapes, energies)) <= ROUNDING * size).all(axis=0))
+    def has_form(self, form: Form, pieces: list[Piece]) -> bool:
+        for piece in pieces:
+            is_split = piece.low < form.inner * (1 - 1e-11) and form.inner * (1 + 1e-11) < piece.high
+            for part in [replace(piece, high=form.inner), replace(piece, low=form.inner)] if is_split else [piece]:
+                if not self.matches(form.shapes, part, 12 if form.inner and part.high > 1.000001 * form.inner else 3):
+                    return False
+        return True
 
     def sigma_and_epsilon(self) -> tuple[Reals, Reals]:
         """Both are NaN for a row that no sigma and epsilon give, such as a repulsion alone."""
@@ -83,41 +82,14 @@ class Fit:
         return np.where(has_minimum, (a / b) ** (1 / 6), otherwise), np.where(has_minimum, b * b / (4 * a), otherwise)
 
 
-def _sizes(shapes: Reals, r: Reals) -> Reals:
-    """What the rounding errors of the two shapes are in proportion to."""
-    return np.maximum(np.abs(shapes), [r**-12.0, r**-6.0])
-
-
-def exact_fit(shapes: Reals, r: Reals, energies: Reals) -> Fit | None:
-    fit = Fit(shapes, r, energies)
-    return fit if fit.matches(shapes, r, energies).all() else None
-
-
-def most_attractive(r: Reals, energies: Reals) -> Reals:
-    """The one row that shows the shape of the attraction best."""
-    return energies[[np.lexsort([np.abs(energies[:, 0]), (-energies * r**6).max(axis=1).clip(0)])[-1]]]
-
-
-def find_form(r: Reals, energies: Reals, cutoff: float) -> Form | None:
-    row = most_attractive(r, energies)
-    return next((form for form in _candidates(r, row, cutoff) if exact_fit(form.shapes(r), r, row)), None)
-
-
-def _candidates(r: Reals, row: Reals, cutoff: float) -> Iterator[Form]:
+def candidate_forms(pieces: list[Piece]) -> Iterator[Form]:
+    """A switch starts at a breakpoint: with few digits, as it was probably typed, or else with all."""
+    cutoff = pieces[-1].high
     yield Form(Force.Truncated, 0.0, cutoff)
-    if math.isinf(cutoff):
-        return
-    yield Form(Force.PotentialShift, 0.0, cutoff)
-    for method in (Force.ForceSwitch, Force.PotentialSwitch, Force.OpenMMSwitch):
-        for inner in best_values(lambda a, m=method: Form(m, a, cutoff).shapes(r), r, row, cutoff):  # type: ignore[misc]
-            yield Form(method, inner, cutoff)
-
-
-def best_values(shapes_for: Callable[[float], Reals], r: Reals, row: Reals, limit: float) -> list[float]:
-    """The value below `limit` that fits best: first with few digits, as it was probably typed, and then with all."""
-    low, high = 0.0, limit
-    while high - low > 1e-15 * limit:
-        grid = np.linspace(low, high, 42 if high - low == limit else 6)
-        best = 1 + int(np.argmin([Fit(shapes_for(value), r, row).error for value in grid[1:-1].tolist()]))
-        low, high = float(grid[best - 1]), float(grid[best + 1])
-    return [value for value in (round(high, 7), high) if 0 < value < limit]
+    if math.isfinite(cutoff):
+        yield Form(Force.PotentialShift, 0.0, cutoff)
+        for piece in pieces[1:]:
+            for method in (Force.ForceSwitch, Force.PotentialSwitch, Force.OpenMMSwitch):
+                for inner in (round(piece.low, 12), piece.low):
+                    if 0 < inner < cutoff:
+                        yield Form(method, inner, cutoff)

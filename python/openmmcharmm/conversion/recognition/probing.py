@@ -10,30 +10,10 @@ import openmm
 from openmmcharmm.model.arrays import Reals
 
 _VARIABLE = re.compile(r"(?<![\w.])[A-Za-z_]\w*\b(?!\s*\()")
-_SHORTEST = 1e-3
-_FAR = 1e3
-_EVALUATIONS = 400_000
 
 
 class Unmovable(Exception):
     """Why a force has to stay as it is."""
-
-
-def distances_to(cutoff: float, num_rows: int) -> Reals:
-    """From far inside any core to the cutoff, near which a switch may begin. Few rows can afford many distances."""
-    count = int(np.clip(_EVALUATIONS / max(num_rows, 1), 60, 900)) // 6
-    end = min(cutoff, 3.0)
-    parts = [
-        np.geomspace(_SHORTEST * min(cutoff, 1), min(cutoff, _FAR), 2 * count, endpoint=False),
-        # The odd start keeps clear of the round numbers at which two step functions may both be 1.
-        np.linspace(end / 31.4159, end, 3 * count, endpoint=False),
-        end * (1 - np.geomspace(1e-5, 0.1234, count)),
-    ]
-    return np.sort(np.concatenate(parts))
-
-
-def distances_beyond(cutoff: float) -> Reals:
-    return cutoff * (1 + np.geomspace(1e-6, _FAR, 40))
 
 
 def evaluate(force: Any, expression: str, names: list[str], rows: Reals, distances: Reals) -> Reals:
@@ -62,13 +42,6 @@ def evaluate(force: Any, expression: str, names: list[str], rows: Reals, distanc
     if not np.isfinite(values).all():
         raise Unmovable("its energy is not finite at every distance")
     return values
-
-
-def distinct_rows(rows: list[Any]) -> tuple[Reals, list[int]]:
-    """The distinct rows in the order of their first use, and which of them each row is."""
-    index: dict[tuple[float, ...], int] = {}
-    kinds = [index.setdefault(tuple(row), len(index)) for row in rows]
-    return np.array(list(index), dtype=float), kinds
 
 
 def require_fixed_parameters(force: Any) -> None:

@@ -1,0 +1,40 @@
+"""The terms of OpenMM's own forces as arrays, in the order of their getters' results and without units."""
+
+from typing import Any
+
+import numpy as np
+import openmm
+
+from openmmcharmm import forces
+from openmmcharmm.model import Terms
+from openmmcharmm.model.arrays import Reals
+
+_SHAPES = {
+    openmm.HarmonicBondForce: (2, 2),
+    openmm.HarmonicAngleForce: (3, 2),
+    openmm.PeriodicTorsionForce: (4, 3),
+    openmm.NonbondedForce: (2, 3),
+    openmm.CustomNonbondedForce: (2, 0),
+}
+"""The atoms and the values in a term. Those of a nonbonded force are its exceptions or exclusions."""
+
+
+def terms_of(force: Any) -> Terms:
+    if isinstance(force, openmm.CustomBondForce):
+        return _terms(forces._termRows(force), 2, force.getNumPerBondParameters())
+    return _terms(forces._termRows(force), *next(shape for cls, shape in _SHAPES.items() if isinstance(force, cls)))
+
+
+def constraints_of(system: openmm.System) -> Terms:
+    return _terms(forces._constraintRows(system), 2, 1)
+
+
+def particles_of(force: Any) -> Reals:
+    """Of a NonbondedForce or a CustomNonbondedForce."""
+    width = 3 if isinstance(force, openmm.NonbondedForce) else force.getNumPerParticleParameters()
+    return np.frombuffer(forces._particleRows(force)).reshape(force.getNumParticles(), width)
+
+
+def _terms(data: bytearray, num_atoms: int, num_values: int) -> Terms:
+    rows = np.frombuffer(data).reshape(-1, num_atoms + num_values)
+    return Terms(rows[:, :num_atoms].astype(np.int64), rows[:, num_atoms:])
