@@ -11,6 +11,7 @@ from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
 from openmmcharmm.forces import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.kernels import getKernels
 from openmmcharmm.loading import CharmmFiles, DashAngles, LammpsFiles, WebFFParameters
 from openmmcharmm.model.weights import computeDihedralWeights
 
@@ -33,6 +34,7 @@ __all__ = [
     "convertSystem",
     "createAlchemicalSystem",
     "getEnergyParts",
+    "getKernels",
     "toStandardForces",
 ]
 

@@ -57,10 +57,7 @@ def createAlchemicalSystem(
     for force in editor.forces(openmm.Force):
         editor.replace(force, _scaled(force, solute))
     if missing := {STERICS, ELECTROSTATICS} - _parameters(editor):
-        holder = openmm.CustomBondForce("0")
-        for name in sorted(missing):
-            holder.addGlobalParameter(name, 1.0)
-        editor.append(holder)
+        editor.append(nonbonded.parameter_holder(sorted(missing)))
     return editor.finish()
 
 

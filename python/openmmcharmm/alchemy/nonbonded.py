@@ -43,7 +43,20 @@ def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> list[
         force.setExceptionParameters(index, i, j, 0.0, sigma, epsilon - scaled_epsilon)
         if charge_product or scaled_epsilon:
             pairs.addBond(i, j, [charge_product, sigma, scaled_epsilon])
-    return [force, pairs] if pairs.getNumBonds() and force.getIncludeDirectSpace() else [force]
+    found = [force, pairs] if pairs.getNumBonds() and force.getIncludeDirectSpace() else [force]
+    if (group := force.getReciprocalSpaceForceGroup()) not in (-1, force.getForceGroup()):
+        # openmmtools evaluates a group only if it is a force's own, and again only if that has the changed parameter.
+        found.append(parameter_holder([ELECTROSTATICS], group))
+    return found
+
+
+def parameter_holder(names: list[str], group: int = 0) -> openmm.CustomBondForce:
+    """A force without terms."""
+    holder = openmm.CustomBondForce("0")
+    holder.setForceGroup(group)
+    for name in names:
+        holder.addGlobalParameter(name, 1.0)
+    return holder
 
 
 def _scaled_exceptions(source: openmm.NonbondedForce) -> openmm.CustomBondForce:

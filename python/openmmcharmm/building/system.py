@@ -8,12 +8,13 @@ import openmm
 
 from openmmcharmm.building import constraints
 from openmmcharmm.building.bonded import bonded_forces
+from openmmcharmm.building.constraint_angles import constraint_angles
 from openmmcharmm.building.nonbonded import nonbonded_forces
 from openmmcharmm.building.pairs import pair_forces, with_pairs_on_dihedrals
 from openmmcharmm.building.topology import box_vectors
 from openmmcharmm.errors import InputError
 from openmmcharmm.forces import CharmmLennardJonesForce
-from openmmcharmm.model import Model
+from openmmcharmm.model import Model, Terms
 
 
 def build_system(
@@ -28,8 +29,10 @@ def build_system(
         _require_room_for_cutoff(model, float(np.diag(model.box).min()))
         system.setDefaultPeriodicBoxVectors(*(box_vectors(model) or []))
     _add_lone_pairs(system, model)
+    lengths = {}
     if rigid is not None:
-        for pair, distance in constraints.distances(model, rigid).items():
+        lengths = constraints.distances(model, rigid)
+        for pair, distance in lengths.items():
             system.addConstraint(*pair, distance)
         model = model if keep_rigid_terms else constraints.without(model, rigid)
 
@@ -45,6 +48,10 @@ def build_system(
         # This is where an alchemical factory, say, would not look for the Lennard-Jones terms.
         if isinstance(force, CharmmLennardJonesForce):
             force.setReplacesStandardForces(True)
+    if lengths:
+        angles = Terms(model.angles.atoms, model.angles.values[:, 1:2])
+        if repeated := constraint_angles(model.atoms.masses, np.array(list(lengths)), angles):
+            system.addForce(repeated)
     return system
 
 

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from openmmcharmm import _build
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.kernels import getKernels
 from openmmcharmm.wrapping import libraries
 
 _TOLERANCE = 2e-4
@@ -65,9 +66,7 @@ def _examine(name: str) -> tuple[str, str]:
 
 
 def _describe_cpu() -> str:
-    before = libraries.count_pme_kernels()
-    _context = _chain_in_context("CPU")
-    if libraries.count_pme_kernels() > before:
+    if getKernels(_chain_in_context("CPU"))["NonbondedForce"] == "plugin":
         pme = "the plugin's kernels. LJPME, Ewald and other integrators use OpenMM's."
     else:
         pme = "OpenMM's kernels, as OPENMM_CHARMM_KERNELS asks."

@@ -61,7 +61,11 @@ def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -
         own = (4 * model.epsilon * model.sigma**6).diagonal()[model.atoms.lj_types].sum()
         slack["vdw"] += 2 * math.pi * own / (3 * volume * settings.vdw_cutoff**3)
     has_own_mesh = log.program == "LAMMPS" or (log.program == "CHARMM" and log.sums_in_single_precision)
-    if log.mesh is not None and settings.elec == "pme" and (has_own_mesh or not log.mesh.grid):
+    if (
+        log.mesh is not None
+        and settings.elec == "pme"
+        and (has_own_mesh or not (log.mesh.grid and log.mesh.is_origin_known))
+    ):
         # These sums are not reproduced. Kolafa and Perram estimate what their cutoffs leave out.
         check_mesh(log.mesh, log)
         reach = (log.mesh.alpha * settings.elec_cutoff) ** 2

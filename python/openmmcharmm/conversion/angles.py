@@ -7,7 +7,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.bonded import add_types
-from openmmcharmm.conversion.editing import SystemEditor, successor
+from openmmcharmm.conversion.editing import ForceEditor, successor
 from openmmcharmm.conversion.report import Report, counted
 from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmAngleForce
@@ -15,7 +15,7 @@ from openmmcharmm.model import bondgraph
 from openmmcharmm.model.arrays import Flags, Integers, Reals
 
 
-def move_angles(editor: SystemEditor, report: Report) -> None:
+def move_angles(editor: ForceEditor, report: Report) -> None:
     angles = {force: terms_of(force) for force in editor.forces(openmm.HarmonicAngleForce)}
     if not angles:
         return
@@ -90,7 +90,7 @@ class _Springs:
             given[waiting[places >= 0]] = taken = free[places[places >= 0]]
             self._is_taken[taken] = True
 
-    def remove_taken(self, editor: SystemEditor, report: Report) -> None:
+    def remove_taken(self, editor: ForceEditor, report: Report) -> None:
         if self._is_taken.any():
             kept = successor(self.force, openmm.HarmonicBondForce())
             for atoms, values in self._bonds[~self._is_taken].rows():

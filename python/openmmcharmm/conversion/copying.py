@@ -29,7 +29,8 @@ def copy_of(force: Any) -> Any:
     if name in _WITH_COPY_CONSTRUCTORS and forces._mangledClassOf(force) == f"N6OpenMM{len(name)}{name}E":
         return type(force)(force)
     try:
-        return deepcopy(force)
+        # An ATMForce returns a bare Force, which a copy would stay.
+        return openmm.XmlSerializer.clone(force) if type(force) is openmm.Force else deepcopy(force)
     except openmm.OpenMMException as error:
         function = forces._functionOf(force)
         if function is None:

@@ -4,7 +4,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.bonded import add_types
-from openmmcharmm.conversion.editing import SystemEditor, successor
+from openmmcharmm.conversion.editing import ForceEditor, successor
 from openmmcharmm.conversion.recognition.custom_pairs import NO_SWITCH, Switch
 from openmmcharmm.conversion.report import Report, counted
 from openmmcharmm.conversion.term_arrays import terms_of
@@ -47,7 +47,7 @@ def set_force_switch(force: CharmmDihedralForce, switch: Switch) -> None:
     force.setLJCutoffDistance(switch[1])
 
 
-def move_torsions(editor: SystemEditor, report: Report) -> list[PendingDihedrals]:
+def move_torsions(editor: ForceEditor, report: Report) -> list[PendingDihedrals]:
     pending = []
     for source in editor.forces(openmm.PeriodicTorsionForce):
         moved = PendingDihedrals(successor(source, CharmmDihedralForce()))

@@ -12,6 +12,7 @@ from openmmcharmm.conversion.late_edits import forces_of, watched
 from openmmcharmm.conversion.skeleton import Skeleton
 from openmmcharmm.conversion.term_arrays import terms_of
 from openmmcharmm.forces import CharmmForce
+from openmmcharmm.kernels import has_openmm_kernels, set_openmm_kernels
 from openmmcharmm.model import Terms
 from openmmcharmm.model.arrays import Integers
 from openmmcharmm.model.units import plain
@@ -62,19 +63,18 @@ class TypeTable(dict[Hashable, int]):
         return self[parameters]
 
 
-class SystemEditor:
-    """A copy of a System whose forces can be replaced without losing their order."""
+class ForceEditor:
+    """Copies of forces, which can be replaced without losing their order. `system` has their particles and box."""
 
-    def __init__(self, system: openmm.System) -> None:
-        if not isinstance(system, openmm.System):
-            raise TypeError(f"expected a System, not {type(system).__name__}")
-        self.system = without_forces(system)
-        self.originals = [copy_of(force) for force in forces_of(system)]
+    def __init__(self, system: openmm.System, forces: list[Any], container: Any = None) -> None:
+        self.system, self.container = system, container
+        self.originals = [copy_of(force) for force in forces]
         self._forces = list(self.originals)
 
     @cached_property
     def skeleton(self) -> Skeleton:
-        return Skeleton(self.system, self.originals)
+        # An ATMForce may displace only a part of a molecule, so within it the System's constraints bound no distance.
+        return Skeleton(self.system, self.originals, with_constraints=self.container is None)
 
     def forces(self, *classes: type) -> list[Any]:
         return [force for force in self._forces if isinstance(force, classes)]
@@ -86,7 +86,18 @@ class SystemEditor:
     def append(self, force: Any) -> None:
         self._forces.append(force)
 
+
+class SystemEditor(ForceEditor):
+    """A copy of a System."""
+
+    def __init__(self, system: openmm.System) -> None:
+        if not isinstance(system, openmm.System):
+            raise TypeError(f"expected a System, not {type(system).__name__}")
+        super().__init__(without_forces(system), forces_of(system))
+        self.uses_openmm_kernels = has_openmm_kernels(self.originals)
+
     def finish(self) -> openmm.System:
+        set_openmm_kernels(self._forces, self.uses_openmm_kernels)
         for force in self._forces:
             self.system.addForce(force)
         return watched(self.system)

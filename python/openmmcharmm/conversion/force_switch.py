@@ -1,38 +1,61 @@
 """Gives every Lennard-Jones term of a System CHARMM's vfswitch form."""
 
+from typing import Any
+
 import numpy as np
 import openmm
 
 from openmmcharmm.building.expressions import lennard_jones_14
 from openmmcharmm.conversion.dihedrals import set_force_switch
-from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, successor
+from openmmcharmm.conversion.editing import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
 from openmmcharmm.conversion.pairs import force_switches
-from openmmcharmm.conversion.recognition.custom_pairs import recognise
+from openmmcharmm.conversion.recognition.custom_pairs import Switch, recognise
 from openmmcharmm.conversion.recognition.probing import Unmovable
-from openmmcharmm.conversion.report import Report
+from openmmcharmm.conversion.recognition.steepness import may_hold_lennard_jones
+from openmmcharmm.conversion.report import Report, title_of
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import Terms
 from openmmcharmm.model.units import plain
 
 
-def apply_force_switch(editor: SystemEditor, switch_distance: float | None, report: Report) -> None:
-    move_from_nonbonded_force(editor, report, "vfswitch")
-    earlier = force_switches(editor)
-    inner, outer = _find_distances(editor, switch_distance)
+def apply_force_switch(editors: list[ForceEditor], switch_distance: float | None, report: Report) -> None:
+    """Raises ValueError if any Lennard-Jones term would keep another form."""
+    for editor in editors:
+        move_from_nonbonded_force(editor, report, "vfswitch")
+        for force in editor.forces(openmm.Force):
+            if not isinstance(force, openmm.CustomBondForce):
+                _refuse_if_lennard_jones(force, report.reason_for(force))
+    earlier = [switch for editor in editors for switch in force_switches(editor)]
+    inner, outer = _find_distances(editors, switch_distance)
+    for editor in editors:
+        _switch(editor, inner, outer, earlier)
+    report.changed(f"Lennard-Jones has CHARMM's force switch from {inner:g} to {outer:g} nm and no correction")
+
+
+def _refuse_if_lennard_jones(force: Any, reason: str) -> None:
+    if may_hold_lennard_jones(force):
+        raise ValueError(
+            f"vfswitch cannot be applied to {title_of(force)}, which may hold Lennard-Jones terms but cannot be "
+            f"converted, because {reason}. If it holds none, add it to the System after converting. For a free "
+            "energy, convert the plain System and then call createAlchemicalSystem()"
+        )
+
+
+def _switch(editor: ForceEditor, inner: float, outer: float, earlier: list[Switch]) -> None:
     for force in editor.forces(CharmmLennardJonesForce):
         force.setLJMethod(force.ForceSwitch)
         force.setSwitchingDistance(inner)
         force.setUseDispersionCorrection(False)
     for force in editor.forces(CharmmDihedralForce):
         set_force_switch(force, (inner, outer))
-    report.changed(f"Lennard-Jones has CHARMM's force switch from {inner:g} to {outer:g} nm and no correction")
 
     # The 1-4 pairs that no dihedral carries need the same constant.
     for source in editor.forces(openmm.CustomBondForce):
         try:
             found = recognise(source, [(inner, outer), *earlier])
-        except Unmovable:
+        except Unmovable as reason:
+            _refuse_if_lennard_jones(source, str(reason))
             continue
         if np.isnan(found.values).any():
             raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no minimum")
@@ -49,8 +72,8 @@ def apply_force_switch(editor: SystemEditor, switch_distance: float | None, repo
             editor.replace(source, [source, shifted])
 
 
-def _find_distances(editor: SystemEditor, inner: float | None) -> tuple[float, float]:
-    forces = editor.forces(CharmmLennardJonesForce)
+def _find_distances(editors: list[ForceEditor], inner: float | None) -> tuple[float, float]:
+    forces = [force for editor in editors for force in editor.forces(CharmmLennardJonesForce)]
     if not forces:
         raise ValueError("vfswitch found no Lennard-Jones force that it knows in this System")
     if any(force.getNonbondedMethod() == force.NoCutoff for force in forces):

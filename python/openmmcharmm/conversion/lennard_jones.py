@@ -8,7 +8,7 @@ import openmm
 
 from openmmcharmm.building.bonded import add_types
 from openmmcharmm.building.nonbonded import add_parameter_table
-from openmmcharmm.conversion.editing import SystemEditor, rows, successor
+from openmmcharmm.conversion.editing import ForceEditor, rows, successor
 from openmmcharmm.conversion.recognition.custom_table import CustomTable
 from openmmcharmm.conversion.recognition.fitting import Form
 from openmmcharmm.conversion.recognition.probing import Unmovable, require_fixed_parameters
@@ -21,13 +21,13 @@ from openmmcharmm.model.units import plain
 _MOST_TYPES = 1000
 
 
-def move_custom_forces(editor: SystemEditor, report: Report) -> None:
+def move_custom_forces(editor: ForceEditor, report: Report) -> None:
     for source in editor.forces(openmm.CustomNonbondedForce):
         try:
             force = _equivalent(source)
         except Unmovable as reason:
             report.stayed(source, str(reason))
-            report.warn_if_costly(source, str(reason))
+            report.note_if_costly(source, str(reason))
             continue
         editor.replace(source, [] if force is None else [force])
         if force is None:
@@ -41,7 +41,7 @@ def form_of(force: Force) -> Form:
     return Form(force.getLJMethod(), inner, math.inf if force.getNonbondedMethod() == force.NoCutoff else outer)
 
 
-def move_from_nonbonded_force(editor: SystemEditor, report: Report, purpose: str) -> None:
+def move_from_nonbonded_force(editor: ForceEditor, report: Report, purpose: str) -> None:
     for source in editor.forces(openmm.NonbondedForce):
         offsets = rows(source.getParticleParameterOffset, source.getNumParticleParameterOffsets())
         offsets += rows(source.getExceptionParameterOffset, source.getNumExceptionParameterOffsets())

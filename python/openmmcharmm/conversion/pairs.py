@@ -9,7 +9,7 @@ import openmm
 from numpy.typing import NDArray
 
 from openmmcharmm.conversion.dihedrals import PendingDihedrals
-from openmmcharmm.conversion.editing import SystemEditor, exceptions_are_periodic, fixed_exceptions, successor
+from openmmcharmm.conversion.editing import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.conversion.lennard_jones import form_of
 from openmmcharmm.conversion.recognition.custom_pairs import CustomPairs, Switch, recognise
 from openmmcharmm.conversion.recognition.probing import Unmovable
@@ -24,7 +24,7 @@ _Outcomes = NDArray[np.object_]
 """For each pair, one of those two or why it stays."""
 
 
-def move_pairs(editor: SystemEditor, dihedrals: list[PendingDihedrals], report: Report) -> None:
+def move_pairs(editor: ForceEditor, dihedrals: list[PendingDihedrals], report: Report) -> None:
     """Appends to `dihedrals` the forces that carry the pairs of other groups."""
     carriers = _Carriers(editor, dihedrals)
     for force in editor.forces(openmm.NonbondedForce):
@@ -48,7 +48,7 @@ def move_pairs(editor: SystemEditor, dihedrals: list[PendingDihedrals], report: 
             _describe(force, Counter(_move_custom_bonds(editor, force, found, carriers)), report)
 
 
-def force_switches(editor: SystemEditor) -> list[Switch]:
+def force_switches(editor: ForceEditor) -> list[Switch]:
     forms = map(form_of, editor.forces(CharmmLennardJonesForce))
     return [(form.inner, form.outer) for form in forms if form.method == CharmmLennardJonesForce.ForceSwitch]
 
@@ -66,7 +66,7 @@ def _describe(source: Any, outcomes: Counter[str], report: Report) -> None:
 class _Carriers:
     """Finds each pair a dihedral in its own force group. One has room for a Coulomb and a Lennard-Jones term."""
 
-    def __init__(self, editor: SystemEditor, dihedrals: list[PendingDihedrals]) -> None:
+    def __init__(self, editor: ForceEditor, dihedrals: list[PendingDihedrals]) -> None:
         self._editor, self._dihedrals = editor, dihedrals
         self._torsions, self._extras = list(dihedrals), list[PendingDihedrals]()
 
@@ -141,7 +141,7 @@ def _put(target: PendingDihedrals, places: Integers, values: Reals) -> Flags:
     return np.asarray(fits)
 
 
-def _move_custom_bonds(editor: SystemEditor, source: Any, found: CustomPairs, carriers: _Carriers) -> _Outcomes:
+def _move_custom_bonds(editor: ForceEditor, source: Any, found: CustomPairs, carriers: _Carriers) -> _Outcomes:
     outcomes, joins = np.full(len(found.atoms), _DROPPED, dtype=object), editor.skeleton.join(found.atoms)
     outcomes[joins] = "they alone join their atoms into one molecule"
     offered = ~joins & found.values[:, [0, 2]].any(axis=1)

@@ -9,7 +9,7 @@ import openmm
 
 from openmmcharmm.building.pairs import STRETCH
 from openmmcharmm.conversion.term_arrays import constraints_of, terms_of
-from openmmcharmm.model import bondgraph
+from openmmcharmm.model import Terms, bondgraph
 from openmmcharmm.model.arrays import Flags, Integers, Reals
 from openmmcharmm.model.units import plain
 
@@ -18,10 +18,10 @@ _SOFTEST_BOND = 1e4
 
 
 class Skeleton:
-    def __init__(self, system: openmm.System, forces: list[Any]) -> None:
+    def __init__(self, system: openmm.System, forces: list[Any], with_constraints: bool = True) -> None:
         self._system = system
         bonds = [terms_of(force) for force in forces if isinstance(force, openmm.HarmonicBondForce)]
-        constraints = constraints_of(system)
+        constraints = constraints_of(system) if with_constraints else Terms.empty(2, 1)
         self._pairs = np.concatenate([terms.atoms for terms in (constraints, *bonds)])
         lengths = [np.where(terms.values[:, 1] >= _SOFTEST_BOND, terms.values[:, 0], math.inf) for terms in bonds]
         self._lengths = np.concatenate([constraints.values[:, 0], *lengths])

@@ -29,6 +29,10 @@ def constraints_of(system: openmm.System) -> Terms:
     return _terms(forces._constraintRows(system), 2, 1)
 
 
+def masses_of(system: openmm.System) -> Reals:
+    return np.array([system.getParticleMass(index)._value for index in range(system.getNumParticles())])
+
+
 def particles_of(force: Any) -> Reals:
     """Of a NonbondedForce or a CustomNonbondedForce."""
     width = 3 if isinstance(force, openmm.NonbondedForce) else force.getNumPerParticleParameters()

@@ -1,14 +1,24 @@
 """toStandardForces()."""
 
 from typing import Any
-from xml.etree import ElementTree
 
+import numpy as np
 import openmm
 
-from openmmcharmm.conversion.editing import SystemEditor
+from openmmcharmm.conversion.constraints import repeat_angles, take_angles
+from openmmcharmm.conversion.containers import Containers
+from openmmcharmm.conversion.editing import ForceEditor, SystemEditor
+from openmmcharmm.conversion.report import Report
 from openmmcharmm.conversion.standard_bonded import standard_angles, standard_dihedrals
 from openmmcharmm.conversion.standard_nonbonded import standard_coulomb, standard_lennard_jones
-from openmmcharmm.forces import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
+from openmmcharmm.errors import ConversionWarning, warn_caller
+from openmmcharmm.forces import (
+    CharmmAngleForce,
+    CharmmCoulombForce,
+    CharmmDihedralForce,
+    CharmmLennardJonesForce,
+)
+from openmmcharmm.kernels import INVITING_SUFFIX
 
 _PLUGIN_FORCES = (CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce)
 
@@ -19,12 +29,34 @@ def toStandardForces(system: openmm.System) -> openmm.System:
     Scale parameters and their derivatives keep working, through custom forces. `system` is not changed.
     """
     editor = SystemEditor(system)
-    for force in editor.forces(*_PLUGIN_FORCES):
-        editor.replace(force, _standard_forces(force, editor.forces(openmm.NonbondedForce)))
+    angles, containers = take_angles(editor), Containers(editor)
+    for one in containers.editors():
+        for force in one.forces(*_PLUGIN_FORCES):
+            _warn_of_long_spans(force, one)
+            one.replace(force, _standard_forces(force, one.forces(openmm.NonbondedForce)))
+        for force in one.forces(openmm.NonbondedForce):
+            force.setName(force.getName().removesuffix(INVITING_SUFFIX))
+    repeat_angles(editor, angles, Report())
     _put_springs_after_bonds(editor)
-    for container in editor.forces(openmm.CustomCVForce, openmm.ATMForce):
-        editor.replace(container, [_with_standard_contents(container)])
+    containers.close()
     return editor.finish()
+
+
+def _warn_of_long_spans(force: Any, editor: ForceEditor) -> None:
+    """OpenMM's springs and pairs take the nearest image, and ours the sum of the bonds."""
+    if not (isinstance(force, CharmmAngleForce | CharmmDihedralForce) and force.usesPeriodicBoundaryConditions()):
+        return
+    if isinstance(force, CharmmAngleForce):
+        chains = [force.getAngleParameters(index)[:3] for index in range(force.getNumAngles())]
+    else:
+        chains = [force.getDihedralParameters(index)[:4] for index in range(force.getNumDihedrals())]
+    spans = editor.skeleton.longest_spans(np.array(chains)) if chains else np.zeros(0)
+    if (spans[np.isfinite(spans)] >= editor.skeleton.half_box).any():
+        warn_caller(
+            f"The bonds of {force.getName()} could span more than half the box. A spring or a 1-4 pair that does has "
+            "another energy on OpenMM's forces, which take its nearest image.",
+            ConversionWarning,
+        )
 
 
 def _standard_forces(force: Any, nonbonded: list[openmm.NonbondedForce]) -> list[openmm.Force]:
@@ -42,23 +74,3 @@ def _put_springs_after_bonds(editor: SystemEditor) -> None:
     if bonds is not None and first not in editor.originals:
         editor.replace(bonds, [])
         editor.replace(first, [bonds, first])
-
-
-def _with_standard_contents(container: openmm.Force) -> openmm.Force:
-    """Containers cannot have their forces replaced, except in their XML."""
-    root = ElementTree.fromstring(openmm.XmlSerializer.serialize(container))
-    names = {cls.__name__ for cls in _PLUGIN_FORCES}
-    for element in [element for element in root.iter("Force") if element.get("type") in names]:
-        force = openmm.XmlSerializer.deserialize(ElementTree.tostring(element, encoding="unicode"))
-        replacement = ElementTree.fromstring(openmm.XmlSerializer.serialize(_sum_of(_standard_forces(force, []))))
-        element.attrib, element[:] = replacement.attrib, list(replacement)
-    return openmm.XmlSerializer.deserialize(ElementTree.tostring(root, encoding="unicode"))
-
-
-def _sum_of(forces: list[openmm.Force]) -> openmm.Force:
-    if len(forces) == 1:
-        return forces[0]
-    total = openmm.CustomCVForce("+".join(f"part{index}" for index in range(len(forces))) or "0")
-    for index, force in enumerate(forces):
-        total.addCollectiveVariable(f"part{index}", force)
-    return total

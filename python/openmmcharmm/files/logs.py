@@ -31,6 +31,7 @@ class Mesh:
     origin: tuple[float, ...] = (0.0, 0.0, 0.0)
     """A point of the grid lies here, moved by `shift` of each cell vector."""
     shift: float = 0.0
+    is_origin_known: bool = True
 
 
 @dataclass(frozen=True)
@@ -145,6 +146,23 @@ class RunLog(ABC):
         table = self.tables[index]
         setup = table.setup
         return replace(setup, place=self.source.at(table.line), step=table.step, entries=[], notes=list(setup.notes))
+
+
+class StoredTable(RunLog):
+    """The one table that the first release kept of a log, and so all that its pickles hold."""
+
+    def __init__(self, log: Log) -> None:
+        self.tables, self.named = [Table(log.place.line, 0, log)], NamedFiles()
+        if log.mesh is not None:
+            log.mesh = replace(log.mesh, is_origin_known=False)
+        # NAMD's version was not kept, and this is the one that could have either CMAP.
+        log.version = (2, 9) if log.program == "NAMD" else ()
+
+    def read(self, index: int) -> Log:
+        return self.tables[index].setup
+
+    def number_of(self, index: int) -> None:
+        return None
 
 
 def pick_table(tables: list[T], number: int, source: Source) -> T:

@@ -10,9 +10,10 @@ from openmm import app, unit
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.building.system import build_system
 from openmmcharmm.building.topology import box_vectors, build_topology
-from openmmcharmm.conversion.late_edits import watched
+from openmmcharmm.conversion.late_edits import forces_of, watched
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
+from openmmcharmm.kernels import asks_for_openmm, set_openmm_kernels
 from openmmcharmm.model import Model
 from openmmcharmm.model.units import attach, strip
 
@@ -58,6 +59,7 @@ def system_of(
     ewald_tolerance: float | None,
     remove_cm_motion: bool,
     flexible_constraints: bool,
+    cpu_kernels: str = "plugin",
 ) -> openmm.System:
     if hydrogen_mass is not None:
         model = rigidity.with_hydrogen_mass(model, strip(hydrogen_mass, "mass", "hydrogenMass"), rigid_water)
@@ -66,6 +68,7 @@ def system_of(
             raise InputError(f"the Ewald error tolerance must be between 0 and 0.5, but is {ewald_tolerance}")
         model = replace(model, nonbonded=replace(model.nonbonded, ewald_tolerance=ewald_tolerance))
     system = build_system(model, rigid, flexible_constraints)
+    set_openmm_kernels(forces_of(system), asks_for_openmm(cpu_kernels))
     if remove_cm_motion:
         system.addForce(openmm.CMMotionRemover())
     return watched(system)

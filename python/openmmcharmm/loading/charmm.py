@@ -22,7 +22,7 @@ from openmmcharmm.files.charmm.extra_bonds import read_extra_bonds
 from openmmcharmm.files.charmm.fixed_atoms import fixed_in_charmm, fixed_in_namd
 from openmmcharmm.files.charmm.psf import Psf
 from openmmcharmm.files.charmm.settings import Settings
-from openmmcharmm.files.logs import Log
+from openmmcharmm.files.logs import Log, StoredTable
 from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.loading.charmm_conditions import Conditions, overridden, warn_of_a_lost_cell
@@ -107,6 +107,7 @@ class CharmmFiles(LoadedFiles):
         ewaldErrorTolerance: float | None = None,
         removeCMMotion: bool = True,
         flexibleConstraints: bool = False,
+        cpuKernels: str = "plugin",
     ) -> openmm.System:
         """Build a System. An option of None keeps what the files say, and the others are as in openmm.app.
 
@@ -114,11 +115,12 @@ class CharmmFiles(LoadedFiles):
             nonbondedMethod: PME, CutoffPeriodic, CutoffNonPeriodic or NoCutoff. There is never a reaction field.
             vdw: truncate, vswitch, vfswitch or vshift
             elec: truncate, switch, shift, fshift, fswitch or pme
+            cpuKernels: "plugin" or "openmm", as for convertSystem()
         """
         model = self._with(nonbondedMethod, nonbondedCutoff, switchDistance, vdw, elec)
         rigid = rigidity.choose(model, constraints, rigidWater)
         return system_of(
-            model, rigid, rigidWater, hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints
+            model, rigid, rigidWater, hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints, cpuKernels
         )
 
     def computeEnergies(self, platform: str = "Reference", **nonbonded: Any) -> dict[str, unit.Quantity]:
@@ -142,12 +144,10 @@ class CharmmFiles(LoadedFiles):
             progress: is told how many frames of a trajectory are done, and how many it announces
         """
         conditions = self._conditions
+        if conditions is None and self._log is not None:
+            return self._compare_stored_table(self._log, platform, checked_tolerance(tolerance), converged, nonbonded)
         if conditions is None or conditions.inputs.run is None:
-            raise InputError(
-                "no log of CHARMM or NAMD is among the files"
-                if conditions or not self._log
-                else "load these files again to compare them"
-            )
+            raise InputError("no log of CHARMM or NAMD is among the files")
         inputs, state = conditions.inputs, conditions.inputs.state
 
         def set_up(log: Log) -> Setup:
@@ -170,6 +170,16 @@ class CharmmFiles(LoadedFiles):
             bool(state and state.was_written),
         )
         return comparer.compare(structure, conditions.table, inputs.table is None, converged)
+
+    def _compare_stored_table(
+        self, log: Log, platform: str, tolerance: float | None, converged: bool, nonbonded: dict[str, Any]
+    ) -> Comparison:
+        """For a pickle of the first release."""
+        settings, box = overridden(self._settings, self._box, **nonbonded)
+        model = assemble(self._psf, self._assigned, self._positions, box, settings)
+        setup, files = Setup(log, model, box, Restraints(), {}), vars(self)["_parameter_files"]
+        comparer = RunComparer(StoredTable(log), lambda _: setup, platform, tolerance, files)
+        return comparer.compare(Structure(self._positions, 0.0, None, False), 0, False, converged)
 
     def _restraints(self, log: Log, inputs: Inputs) -> Restraints:
         count, fixed = len(self._positions), None

@@ -107,8 +107,12 @@ class LammpsFiles(LoadedFiles):
         ewaldErrorTolerance: float | None = None,
         removeCMMotion: bool = True,
         flexibleConstraints: bool = False,
+        cpuKernels: str = "plugin",
     ) -> openmm.System:
-        """Build a System. With `shake`, the script's fix shake becomes constraints. The rest is as in openmm.app."""
+        """Build a System. With `shake`, the script's fix shake becomes constraints.
+
+        cpuKernels is as for convertSystem(), and the rest as in openmm.app.
+        """
         rigid = rigidity.choose(self._model, constraints, rigidWater)
         if shake:
             if not self._has_shake():
@@ -122,7 +126,7 @@ class LammpsFiles(LoadedFiles):
                 "with coul/charmm, LAMMPS's forces are not the gradient of its energy between the two cutoffs. This "
                 "System has the same energy and its true gradient, so its forces can differ by a fifth"
             )
-        options = hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints
+        options = hydrogenMass, ewaldErrorTolerance, removeCMMotion, flexibleConstraints, cpuKernels
         return system_of(self._model, rigid, rigidWater or shake, *options)
 
     def computeEnergies(self, platform: str = "Reference") -> dict[str, unit.Quantity]:

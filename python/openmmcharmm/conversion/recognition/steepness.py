@@ -20,6 +20,7 @@ _WITH_DISTANCES = (
     openmm.CustomHbondForce,
     openmm.CustomManyParticleForce,
 )
+_DISTANCES = "distance", "pointdistance"
 _DISPERSION = -5.5
 """A term that falls with a lower power of r than this is taken for dispersion or repulsion."""
 
@@ -66,8 +67,12 @@ def may_hold_lennard_jones(force: Any) -> bool:
 
 def _counts_contacts(expression: Expression, variables: dict[str, float]) -> bool:
     """As 1/(1 + (r/r0)^6) does, which is a common collective variable."""
+
+    def at_contact(name: str, arguments: list[Any]) -> Any:
+        return 1e-6 if name in _DISTANCES else expression.apply(name, arguments)
+
     try:
-        return bool(abs(expression.compute(variables | {"r": 1e-6}) - 1) < 1e-9)
+        return bool(abs(expression.compute(defaultdict(float, variables | {"r": 1e-6}), at_contact) - 1) < 1e-9)
     except Unmovable:
         return False
 
@@ -77,7 +82,7 @@ def _as_powers(value: Any) -> _Powers:
 
 
 def _apply(expression: Expression, name: str, arguments: list[Any]) -> Any:
-    if name in ("distance", "pointdistance"):
+    if name in _DISTANCES:
         return _R
     if not any(isinstance(argument, _Powers) for argument in arguments):
         return expression.apply(name, arguments)
