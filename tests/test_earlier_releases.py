@@ -3,6 +3,7 @@
 import gzip
 import importlib
 import pickle
+from operator import attrgetter
 from pathlib import Path
 
 import pytest
@@ -13,17 +14,38 @@ from backends import on_reference
 
 @pytest.mark.parametrize(
     "path",
-    ["samples.villin", "timing.step_time", "cli.main", "wells.mix", "model.Model", "energies.term_energies"],
+    [
+        "samples.villin",
+        "timing.step_time",
+        "cli.main",
+        "wells.mix",
+        "model.Model",
+        "energies.term_energies",
+        "conversion.probing.evaluate",
+    ],
 )
 def test_former_module_paths(path):
-    module, name = path.split(".")
+    module, name = path.rsplit(".", 1)
     assert getattr(importlib.import_module(f"openmmcharmm.{module}"), name) is getattr(
-        getattr(openmmcharmm, module), name
+        attrgetter(module)(openmmcharmm), name
     )
 
 
+def unpickled(name):
+    return pickle.loads(gzip.decompress((Path(__file__).parent / f"formats/pickles/{name}.pickle.gz").read_bytes()))
+
+
+@pytest.mark.parametrize("program", ["CHARMM", "NAMD"])
+def test_files_pickled_by_the_first_release_compare(program):
+    files = unpickled("0.1.0-with-logs")[program]
+    for one in (files, pickle.loads(pickle.dumps(files))):
+        result = one.compare()
+        assert (result.program, result.agrees, len(result.rows) >= 6) == (program, True, True)
+    assert not files.compare(vdw="truncate", nonbondedCutoff=0.4).agrees
+
+
 def test_pickles_of_the_first_release():
-    stored = pickle.loads(gzip.decompress((Path(__file__).parent / "formats/pickles/0.1.0.pickle.gz").read_bytes()))
+    stored = unpickled("0.1.0")
     for program, energy in stored["energies"].items():
         files = stored[program]
         # The stored Ewald sum is itself converged only so far.

@@ -1,6 +1,7 @@
 """Converted Systems among the code that edits, reads and runs them."""
 
 import copy
+import pickle
 import warnings
 
 import numpy as np
@@ -42,6 +43,34 @@ def test_an_edit_that_assumes_the_old_forces_warns_at_the_users_line(edit, nbfix
     assert {"tests/conversion" in item.filename for item in said if item.category is ConversionWarning} == {True}
 
 
+COPIERS = {
+    "copy": copy.copy,
+    "deepcopy": copy.deepcopy,
+    "clone": XmlSerializer.clone,
+    "pickle": lambda system: pickle.loads(pickle.dumps(system)),
+    "plain class": lambda system: XmlSerializer.deserializeSystem(XmlSerializer.serialize(system)),
+}
+
+
+@pytest.mark.parametrize("how", COPIERS)
+def test_the_watch_survives_a_copy(how, tmp_path):
+    system = COPIERS[how](convertSystem(butanes(tmp_path, nbfix=True)[1]))
+    with pytest.warns(ConversionWarning, match="If it was meant to"):
+        halve_epsilon(system)
+    assert type(system).__name__ == "System"
+
+
+def test_a_watched_force_is_openmms_own_in_every_other_way(tmp_path):
+    converted = convertSystem(butanes(tmp_path, nbfix=True)[1])
+    (force,) = find(converted, openmm.NonbondedForce)
+    assert type(force) is openmm.NonbondedForce
+    for duplicate in (copy.deepcopy(force), pickle.loads(pickle.dumps(force))):
+        duplicate.setCutoffDistance(0.9)
+        assert (duplicate.getCutoffDistance()._value, force.getCutoffDistance()._value) == (0.9, 1.2)
+    force.setNonbondedMethod(method=force.Ewald)
+    assert find(converted, openmm.NonbondedForce)[0].getNonbondedMethod() == force.Ewald
+
+
 def test_other_late_edits_warn(tmp_path):
     system = butanes(tmp_path, nbfix=True)[1]
     with pytest.warns(ConversionWarning, match="setUseDispersionCorrection"):
@@ -57,12 +86,16 @@ def test_a_search_that_finds_nothing_warns_if_its_trace_is_missing(tmp_path):
     find(system, openmm.CustomNonbondedForce)[0].setUseLongRangeCorrection(False)
     converted = convertSystem(system)
     assert find(converted, openmm.CustomNonbondedForce) == []
-    with pytest.warns(ConversionWarning, match="the switch is lost"):
+    with pytest.warns(ConversionWarning, match="a guess.*the switch is lost"):
         REFERENCE.context(converted)
     converted = convertSystem(system, vfswitch=True, switchDistance=1)
     assert find(converted, openmm.PeriodicTorsionForce) == []
     with pytest.warns(ConversionWarning, match="group 20, which is empty"):
         REFERENCE.context(converted, integrator=openmm.AMDForceGroupIntegrator(0.001, 20, 10, 100))
+    (converted := convertSystem(system)).getForces()
+    with warnings.catch_warnings(), pytest.raises(openmm.OpenMMException, match="a guess"):
+        warnings.simplefilter("error")
+        REFERENCE.context(converted)
 
 
 @pytest.mark.parametrize("nbfix", [False, True])
