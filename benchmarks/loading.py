@@ -1,11 +1,10 @@
 """Times the way from files to a Topology and a System, each in a process of its own."""
 
-import multiprocessing
-import re
 import tempfile
 import time
 import warnings
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +14,7 @@ from openmm import app
 import report
 import workloads
 from bonded_peers import live_lammps
+from heap import in_own_process, measured
 from openmmcharmm import CharmmFiles, InputWarning, LammpsFiles
 from openmmcharmm.files.charmm.coordinates import read_crd
 from openmmcharmm.files.charmm.psf import Psf
@@ -85,18 +85,12 @@ def _with_lammps_files(script: Path) -> object:
 
 
 def _apart(load: Callable[[Path], object], path: Path) -> str:
-    with multiprocessing.get_context("spawn").Pool(1) as pool:
-        return pool.apply(_cost, (load, path))
+    return in_own_process(partial(_cost, load, path))
 
 
 def _cost(load: Callable[[Path], object], path: Path) -> str:
-    def peak() -> float:
-        return int(re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1e3
-
     warnings.simplefilter("ignore", InputWarning)
-    before, start = peak(), time.perf_counter()
-    _kept = load(path)
-    return f"{time.perf_counter() - start:.1f} s, {peak() - before:.0f} MB"
+    return measured(partial(load, path))
 
 
 def _write_butanes(folder: Path, atoms: int, side: int = 30, spacing: float = 8.0) -> None:

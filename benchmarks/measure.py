@@ -4,6 +4,7 @@ import argparse
 import warnings
 
 import bonded
+import converting
 import costs
 import gromacs
 import loading
@@ -19,7 +20,9 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--platform", default="CPU", choices=["CPU", "OpenCL", "CUDA", "HIP"])
     parser.add_argument(
-        "--only", nargs="+", choices=["steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling", "loading"]
+        "--only",
+        nargs="+",
+        choices=["steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling", "loading", "converting"],
     )
     parser.add_argument("--gromacs", nargs="+", default=["gmx"], metavar="PROGRAM", help="the builds to compare with")
     parser.add_argument("--picoseconds", type=float, default=100, help="the length of each run for drift and density")
@@ -41,6 +44,7 @@ def main() -> None:
             "sizes": lambda: water.measure_sizes(rounds),
             "scaling": lambda: scaling.measure(rounds),
             "loading": loading.measure,
+            "converting": lambda: converting.measure(rounds),
             "physics": lambda: water.measure_physics(options.picoseconds, programs),
         }
     for name in options.only or sections:

@@ -40,7 +40,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--picoseconds", type=float, default=150)
     frames = round(parser.parse_args().picoseconds / TIME_STEP / _STEPS_PER_FRAME)
-    force_field, water = app.ForceField("charmm36/water.xml"), app.Modeller(app.Topology(), [])
+    force_field, water = app.ForceField("charmm36_2024/water.xml"), app.Modeller(app.Topology(), [])
     water.addSolvent(force_field, boxSize=openmm.Vec3(2.7, 2.7, 2.7))
     system = force_field.createSystem(water.topology, app.PME, _CUTOFF, switchDistance=_SWITCH)
     system.addForce(openmm.MonteCarloBarostat(1.01325, _TEMPERATURE))

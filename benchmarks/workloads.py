@@ -16,8 +16,8 @@ from openmmcharmm import (
     CharmmLennardJonesForce,
     LammpsFiles,
     convertSystem,
-    samples,
 )
+from openmmcharmm.commands import samples
 from openmmcharmm.conversion.editing import rows
 from openmmcharmm.model.units import plain, strip
 

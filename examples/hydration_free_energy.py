@@ -93,7 +93,7 @@ parser.add_argument("--picoseconds", type=float, default=50, help="the length of
 options = parser.parse_args()
 samples = max(round(options.picoseconds / TIME_STEP / STEPS_PER_SAMPLE), 3)
 is_polar = options.solute == "methanol"
-force_field = app.ForceField("charmm36/water.xml", "charmm36.xml" if is_polar else io.StringIO(METHANE))
+force_field = app.ForceField("charmm36_2024/water.xml", "charmm36_2024.xml" if is_polar else io.StringIO(METHANE))
 
 model = molecule(options.solute)
 model.addSolvent(force_field, boxSize=openmm.Vec3(2.7, 2.7, 2.7))

@@ -21,7 +21,7 @@ _TIME_STEP = 0.002
 
 
 def run() -> int:
-    print("Loading solvated villin under CHARMM36 (PME, 1.0 to 1.2 nm switch) ...")
+    print("Loading solvated villin under CHARMM36 (charmm36_2024.xml, PME, 1.0 to 1.2 nm switch) ...")
     model = samples.villin()
     stock = samples.production_system(model.topology)
     converted = convertSystem(stock)

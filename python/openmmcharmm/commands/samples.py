@@ -11,15 +11,24 @@ DATA = Path(app.__file__).parent / "data"
 SOLVENT = ("HOH", "Cl")
 
 
-def charmm36(topology: app.Topology) -> app.ForceField:
-    """CHARMM36 with only this Topology's residues, because OpenMM takes ten seconds to try every patch on the rest."""
-    root = ElementTree.parse(DATA / "charmm36.xml").getroot()
+def charmm36(topology: app.Topology, name: str = "charmm36_2024") -> app.ForceField:
+    """CHARMM36 with only this Topology's residues, as OpenMM takes half a minute to try every patch on the rest."""
+    root = ElementTree.parse(DATA / f"{name}.xml").getroot()
     wanted = {residue.name for residue in topology.residues()} | {"HSD", "HSE", "HSP", "POPC", "NTER", "CTER"}
     for parent in root.findall("Residues") + root.findall("Patches"):
         for holder in (parent, *parent):
             named = ("Residue", "Patch", "AllowPatch", "ApplyToResidue")
-            holder[:] = [child for child in holder if child.tag not in named or child.get("name") in wanted]
-    return app.ForceField(io.StringIO(ElementTree.tostring(root, encoding="unicode")), "charmm36/water.xml")
+            holder[:] = [child for child in holder if child.tag not in named or _stem(child) in wanted]
+    # The newer file has a type for each atom of each residue, 100,000 in all.
+    used = {atom.get("type") for atom in root.iter() if atom.tag in ("Atom", "AddAtom", "ChangeAtom")}
+    for types in root.findall("AtomTypes") if name != "charmm36" else []:
+        types[:] = [one for one in types if one.get("name") in used]
+    return app.ForceField(io.StringIO(ElementTree.tostring(root, encoding="unicode")), f"{name}/water.xml")
+
+
+def _stem(element: ElementTree.Element) -> str:
+    """NTER_1 is one of the forms of NTER."""
+    return element.get("name", "").partition("_")[0]
 
 
 def villin(solvated: bool = True) -> app.Modeller:
