@@ -1,7 +1,7 @@
 """The hydration free energy of a small molecule under force-switched CHARMM36, by MBAR. It writes overlap.png."""
 
 import argparse
-import io
+from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -30,11 +30,6 @@ MOLECULES = {
     ],
     "methane": [("C", (0, 0, 0), None)],
 }
-# One Lennard-Jones site, whose free energy Widom insertion gives too.
-METHANE = """<ForceField><AtomTypes><Type name="CH4" class="CH4" element="C" mass="16.04"/></AtomTypes>
-<Residues><Residue name="CH4"><Atom name="C" type="CH4" charge="0"/></Residue></Residues>
-<NonbondedForce coulomb14scale="1" lj14scale="1"><Atom type="CH4" charge="0" sigma="1" epsilon="0"/></NonbondedForce>
-<LennardJonesForce lj14scale="1"><Atom type="CH4" sigma="0.373" epsilon="1.23"/></LennardJonesForce></ForceField>"""
 
 
 def molecule(name: str) -> app.Modeller:
@@ -93,7 +88,7 @@ parser.add_argument("--picoseconds", type=float, default=50, help="the length of
 options = parser.parse_args()
 samples = max(round(options.picoseconds / TIME_STEP / STEPS_PER_SAMPLE), 3)
 is_polar = options.solute == "methanol"
-force_field = app.ForceField("charmm36_2024/water.xml", "charmm36_2024.xml" if is_polar else io.StringIO(METHANE))
+force_field = app.ForceField("charmm36_2024/water.xml", str(Path(__file__).parent / "inputs" / "solutes.xml"))
 
 model = molecule(options.solute)
 model.addSolvent(force_field, boxSize=openmm.Vec3(2.7, 2.7, 2.7))
