@@ -1,4 +1,5 @@
-file(GLOB sources CONFIGURE_DEPENDS *.cpp bonded/*.cpp dynamics/*.cpp mesh/*.cpp nonbonded/*.cpp)
+file(GLOB sources CONFIGURE_DEPENDS *.cpp alchemy/*.cpp bonded/*.cpp dynamics/*.cpp engine/*.cpp exceptions/*.cpp
+  mesh/*.cpp neighbours/*.cpp pairs/*.cpp)
 charmm_add_plugin(CPU ${sources})
 target_include_directories(OpenMMCharmmCPU PRIVATE . ../reference)
 target_include_directories(OpenMMCharmmCPU SYSTEM PRIVATE "${OPENMM_INCLUDE_DIR}/openmm/reference")

@@ -1,9 +1,9 @@
 #include "PluginEntry.h"
 #include "bonded/CpuBondedCalculation.h"
 #include "dynamics/LangevinKernel.h"
-#include "nonbonded/CpuCoulomb.h"
-#include "nonbonded/CpuLennardJones.h"
-#include "nonbonded/NonbondedKernel.h"
+#include "engine/CpuCoulomb.h"
+#include "engine/CpuLennardJones.h"
+#include "engine/NonbondedKernel.h"
 
 using namespace CharmmPlugin;
 

@@ -3,12 +3,12 @@
 // Only plain data crosses into the SIMD kernels: an inline function that they shared with other code could be linked in
 // its AVX-512 form and run on a machine that lacks it.
 
+#include "alchemy/SoftCoreWork.h"
 #include "bonded/Batches.h"
 #include "dynamics/NoiseKey.h"
+#include "exceptions/ExceptionWork.h"
 #include "mesh/MeshWork.h"
-#include "nonbonded/BlockWork.h"
-#include "nonbonded/ExceptionWork.h"
-#include "nonbonded/SoftCoreWork.h"
+#include "pairs/BlockWork.h"
 
 namespace CharmmPlugin {
 

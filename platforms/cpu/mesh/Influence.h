@@ -1,7 +1,7 @@
 #pragma once
 
+#include "Cell.h"
 #include "MeshAxis.h"
-#include "nonbonded/Cell.h"
 
 namespace CharmmPlugin {
 

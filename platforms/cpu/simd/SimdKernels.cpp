@@ -1,13 +1,13 @@
 // Compiled once for each instruction set.
 
 #include "SimdKernels.h"
+#include "alchemy/simd/SoftCoreKernel.h"
 #include "bonded/simd/Sweeps.h"
 #include "dynamics/simd/Noise.h"
+#include "exceptions/simd/ExceptionKernel.h"
 #include "mesh/simd/MatrixProduct.h"
 #include "mesh/simd/Splines.h"
-#include "nonbonded/simd/BlockKernel.h"
-#include "nonbonded/simd/ExceptionKernel.h"
-#include "nonbonded/simd/SoftCoreKernel.h"
+#include "pairs/simd/BlockKernel.h"
 
 #define CHARMM_QUOTED(name) #name
 #define CHARMM_NAME(name) CHARMM_QUOTED(name)

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "Exceptions.h"
 #include "Fusion.h"
+#include "exceptions/Exceptions.h"
 #include "mesh/ReciprocalSpace.h"
 
 namespace CharmmPlugin {

@@ -1,4 +1,4 @@
-#include "PairList.h"
+#include "NeighbourList.h"
 
 namespace CharmmPlugin {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "nonbonded/SoftCoreWork.h"
+#include "alchemy/SoftCoreWork.h"
 #include "simd/Floats.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {

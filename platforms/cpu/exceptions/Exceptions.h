@@ -1,11 +1,11 @@
 #pragma once
 
 #include "InstructionSets.h"
-#include "NonbondedParameters.h"
-#include "PairTerms.h"
 #include "Rows.h"
 #include "Workers.h"
+#include "engine/NonbondedParameters.h"
 #include "openmm/cpu/CpuPlatform.h"
+#include "pairs/PairTerms.h"
 
 namespace CharmmPlugin {
 

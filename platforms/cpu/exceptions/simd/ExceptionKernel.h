@@ -1,9 +1,9 @@
 #pragma once
 
-#include "Potentials.h"
 #include "bonded/simd/Atoms.h"
-#include "nonbonded/ExceptionWork.h"
+#include "exceptions/ExceptionWork.h"
 #include "openmmcharmm/internal/physics/Pair14.h"
+#include "pairs/simd/Potentials.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
 

@@ -2,7 +2,7 @@
 
 // What the SIMD kernel for exceptions reads, besides a Sweep. A batch has one exception in each lane.
 
-#include "BlockWork.h"
+#include "pairs/BlockWork.h"
 
 namespace CharmmPlugin {
 

@@ -3,7 +3,7 @@
 // Several rows as one number. Each operation is issued for all of them in turn, so the processor always has work that
 // does not wait for the last result.
 
-#include "nonbonded/BlockWork.h"
+#include "pairs/BlockWork.h"
 #include "simd/Floats.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "PairSum.h"
+#include "pairs/PairSum.h"
 #include <functional>
 #include <memory>
 

@@ -2,7 +2,7 @@
 
 // A block's private copy of the clusters that it can reach, in its own coordinates.
 
-#include "nonbonded/BlockWork.h"
+#include "pairs/BlockWork.h"
 #include "simd/Floats.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "PairList.h"
 #include "PairTerms.h"
 #include "Rows.h"
+#include "neighbours/NeighbourList.h"
 
 namespace CharmmPlugin {
 

@@ -3,9 +3,9 @@
 #include "Clusters.h"
 #include "HostContext.h"
 #include "InstructionSets.h"
-#include "PairList.h"
 #include "PairTerms.h"
 #include "Rows.h"
+#include "neighbours/NeighbourList.h"
 #include <optional>
 
 namespace CharmmPlugin {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "BlockTree.h"
-#include "BlockWork.h"
 #include "Exclusions.h"
+#include "pairs/BlockWork.h"
 
 namespace CharmmPlugin {
 

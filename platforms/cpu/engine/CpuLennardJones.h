@@ -1,9 +1,9 @@
 #pragma once
 
-#include "AlchemicalPairs.h"
 #include "Fusion.h"
-#include "PairSum.h"
+#include "alchemy/AlchemicalPairs.h"
 #include "openmmcharmm/internal/CharmmKernel.h"
+#include "pairs/PairSum.h"
 #include <optional>
 
 namespace CharmmPlugin {

@@ -1,10 +1,10 @@
 #pragma once
 
-#include "Exclusions.h"
 #include "HostContext.h"
 #include "InstructionSets.h"
 #include "SoluteSieve.h"
 #include "Workers.h"
+#include "neighbours/Exclusions.h"
 
 namespace CharmmPlugin {
 
