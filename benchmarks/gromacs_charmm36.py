@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -45,8 +46,6 @@ def seconds_per_step(gromacs: Gromacs, name: str, threads: int, steps: int) -> f
 def _topology(stock: openmm.System) -> Sections:
     forces = {type(force): force for force in convertSystem(stock, vfswitch=True).getForces()}
     lennard_jones, count = forces[CharmmLennardJonesForce], stock.getNumParticles()
-    if lennard_jones.getNumTypePairs():
-        raise SystemExit("A System with NBFIX cannot be written for GROMACS")
     wells = rows(lennard_jones.getAtomTypeParameters, lennard_jones.getNumAtomTypes())
     types = [lennard_jones.getParticleParameters(i) for i in range(count)]
     maps, map_types = _cmap(forces.get(openmm.CMAPTorsionForce))
@@ -56,9 +55,16 @@ def _topology(stock: openmm.System) -> Sections:
     charges = [row[0] for row in rows(forces[openmm.NonbondedForce].getParticleParameters, count)]
     masses = [stock.getParticleMass(i)._value for i in range(count)]
     exclusions = rows(lennard_jones.getExclusionParticles, lennard_jones.getNumExclusions())
+    kinds = dict(zip(names, types, strict=True))
+    nbfix = [
+        (first, second, 1, *well)
+        for i, j, *well in rows(lennard_jones.getTypePairParameters, lennard_jones.getNumTypePairs())
+        for first, second in product(*([name for name in kinds if kinds[name] == kind] for kind in (i, j)))
+    ]
     return {
         "defaults": [(1, 2, "no", 1, 1)],
-        "atomtypes": [(name, 1, 0, "A", *wells[kind]) for name, kind in dict(zip(names, types, strict=True)).items()],
+        "atomtypes": [(name, 1, 0, "A", *wells[kind]) for name, kind in kinds.items()],
+        "nonbond_params": nbfix,
         "cmaptypes": map_types,
         "moleculetype": [("all", 0)],
         "atoms": [(i + 1, names[i], 1, "X", "X", i + 1, charges[i], masses[i]) for i in range(count)],

@@ -37,20 +37,39 @@ double omittedIntegral(const Force& force, double a, double b) {
     return integral;
 }
 
+/** The sum over ordered pairs of 4 epsilon sigma^power, by the binomial theorem and so without a double loop. */
+double sumOverMixedPairs(const LennardJonesCoefficients& coefficients, const std::vector<double>& counts, int power) {
+    std::vector<double> moments(power + 1);
+    for (std::size_t type = 0; type < counts.size(); type++) {
+        const auto [halfSigma, epsilonFactor] = coefficients.getTypes()[type];
+        for (int n = 0; n <= power; n++)
+            moments[n] += counts[type] * epsilonFactor * std::pow(halfSigma, n);
+    }
+    double sum = 0, binomial = 1;
+    for (int n = 0; n <= power; n++) {
+        sum += binomial * moments[n] * moments[power - n];
+        binomial = binomial * (power - n) / (n + 1);
+    }
+    return sum;
+}
+
 } // namespace
 
-std::vector<std::array<double, 2>> getCoefficients(const Force& force) {
-    const std::size_t numTypes = force.getNumAtomTypes();
-    std::vector<std::array<double, 2>> table;
-    table.reserve(numTypes * numTypes);
-    for (const auto& first : force.getTypes())
-        for (const auto& second : force.getTypes())
-            table.push_back(
-                coefficientsOf({(first.sigma + second.sigma) / 2, std::sqrt(first.epsilon * second.epsilon)}));
-    for (const auto& pair : force.getTypePairs())
-        table[pair.type1 * numTypes + pair.type2] = table[pair.type2 * numTypes + pair.type1] =
-            coefficientsOf(pair.parameters);
-    return table;
+LennardJonesCoefficients::LennardJonesCoefficients(const Force& force) {
+    for (const auto& [sigma, epsilon] : force.getTypes())
+        addType(sigma, epsilon);
+    for (const auto& pair : force.getTypePairs()) {
+        for (const int type : {pair.type1, pair.type2})
+            for (int other = static_cast<int>(rows[type].size()); other < force.getNumAtomTypes(); other++)
+                rows[type].push_back(mixed(type, other));
+        rows[pair.type1][pair.type2] = rows[pair.type2][pair.type1] = coefficientsOf(pair.parameters);
+    }
+}
+
+int LennardJonesCoefficients::addType(double sigma, double epsilon) {
+    types.push_back({sigma / 2, 2 * std::sqrt(epsilon)});
+    rows.emplace_back();
+    return static_cast<int>(types.size()) - 1;
 }
 
 double getDispersionCoefficient(const Force& force, bool withAlchemicalParticles) {
@@ -62,14 +81,20 @@ double getDispersionCoefficient(const Force& force, bool withAlchemicalParticles
     if (!withAlchemicalParticles)
         for (const int particle : force.getAlchemicalParticles())
             counts[force.getParticleTypes()[particle]]--;
-    const auto table = getCoefficients(force);
-    double a = 0, b = 0;
-    for (std::size_t i = 0; i < counts.size(); i++)
-        for (std::size_t j = 0; j < counts.size(); j++) {
-            const double pairs = counts[i] * (counts[j] + (i == j ? 1 : 0));
-            a += pairs * table[i * counts.size() + j][0];
-            b += pairs * table[i * counts.size() + j][1];
-        }
+    const LennardJonesCoefficients coefficients(force);
+    double a = sumOverMixedPairs(coefficients, counts, 12), b = sumOverMixedPairs(coefficients, counts, 6);
+    const auto add = [&](double numPairs, const LennardJonesCoefficients::Pair& pair) {
+        a += numPairs * pair[0];
+        b += numPairs * pair[1];
+    };
+    for (const auto& [i, j, parameters] : force.getTypePairs()) {
+        const double numPairs = counts[i] * counts[j] * (i == j ? 1 : 2);
+        add(numPairs, coefficients(i, j));
+        add(-numPairs, coefficients.mixed(i, j));
+    }
+    // OpenMM also counts each particle with itself.
+    for (int type = 0; type < force.getNumAtomTypes(); type++)
+        add(counts[type], coefficients(type, type));
     const double n = std::accumulate(counts.begin(), counts.end(), 0.0);
     return 2 * physics::Pi * n / (n + 1) * omittedIntegral(force, a, b);
 }

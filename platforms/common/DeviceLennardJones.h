@@ -29,7 +29,12 @@ public:
             padded[particle] += force.getNumAtomTypes();
         padded.resize(types.getSize());
         types.upload(padded);
-        coefficients.upload(getCoefficients(force), true);
+        const LennardJonesCoefficients values(force);
+        std::vector<LennardJonesCoefficients::Pair> table;
+        for (int first = 0; first < force.getNumAtomTypes(); first++)
+            for (int second = 0; second < force.getNumAtomTypes(); second++)
+                table.push_back(values(first, second));
+        coefficients.upload(table, true);
     }
 
 private:

@@ -31,6 +31,30 @@ struct Cell {
         return {b.cross(c) / volume(), c.cross(a) / volume(), a.cross(b) / volume()};
     }
 
+    /** Where a point goes when the box is deformed into another one, and takes space with it. */
+    struct Deformation {
+        std::array<Vec3, 3> ofAxes;
+
+        Deformation(const Cell& from, const Cell& to) {
+            const std::array<Vec3, 3> reciprocal = from.reciprocalVectors();
+            for (int axis = 0; axis < 3; axis++)
+                for (int k = 0; k < 3; k++)
+                    ofAxes[axis] += to.vectors[k] * reciprocal[k][axis];
+        }
+        Vec3 operator()(const Vec3& p) const { return ofAxes[0] * p[0] + ofAxes[1] * p[1] + ofAxes[2] * p[2]; }
+
+        /** No distance changes by a larger fraction. */
+        double strain() const {
+            double sum = 0;
+            for (int axis = 0; axis < 3; axis++) {
+                Vec3 change = ofAxes[axis];
+                change[axis] -= 1;
+                sum += change.dot(change);
+            }
+            return std::sqrt(sum);
+        }
+    };
+
     /** The image between 0 and the box's own length along each axis. Refuses a position that has run away. */
     Vec3 wrapped(Vec3 position) const {
         requireSane(position);
@@ -45,6 +69,14 @@ struct Cell {
             if (2 * std::abs(d[axis]) > vectors[axis][axis])
                 d -= vectors[axis] * std::floor(d[axis] / vectors[axis][axis] + 0.5);
         return d;
+    }
+
+    /** Zero without a box. */
+    Vec3 nearestLatticeVector(const Vec3& d) const {
+        Vec3 sum;
+        for (int axis = 2; axis >= 0 && isPeriodic; axis--)
+            sum += vectors[axis] * std::round((d[axis] - sum[axis]) / vectors[axis][axis]);
+        return sum;
     }
 
     /** At 1e12 nm, neighbouring doubles are 1e-4 nm apart. */

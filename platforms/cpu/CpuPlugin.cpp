@@ -1,18 +1,25 @@
 #include "PluginEntry.h"
-#include "bonded/CpuBondedCalculation.h"
 #include "dynamics/LangevinKernel.h"
-#include "engine/CpuCoulomb.h"
-#include "engine/CpuLennardJones.h"
+#include "engine/BondedTerms.h"
+#include "engine/CmapKernel.h"
+#include "engine/CoulombTerms.h"
+#include "engine/EvaluationKernel.h"
+#include "engine/HarmonicAngleKernel.h"
+#include "engine/LennardJonesTerms.h"
 #include "engine/NonbondedKernel.h"
+#include "openmm/reference/ReferenceKernelFactory.h"
 
 using namespace CharmmPlugin;
 
 CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
     if (OpenMM::Platform* platform = findCompatiblePlatform("CPU")) {
-        registerCalculation<CpuAngles>(*platform);
-        registerCalculation<CpuCoulomb>(*platform);
-        registerCalculation<CpuDihedrals>(*platform);
-        registerCalculation<CpuLennardJones>(*platform);
+        registerCalculation<EngineCalculation<AngleTerms>>(*platform);
+        registerCalculation<EngineCalculation<CoulombTerms>>(*platform);
+        registerCalculation<EngineCalculation<DihedralTerms>>(*platform);
+        registerCalculation<EngineCalculation<LennardJonesTerms>>(*platform);
+        registerTakeover<CmapKernel, OpenMM::ReferenceKernelFactory>(*platform);
+        registerTakeover<EvaluationKernel>(*platform);
+        registerTakeover<HarmonicAngleKernel>(*platform);
         registerTakeover<NonbondedKernel>(*platform);
         registerTakeover<LangevinKernel>(*platform);
     }
@@ -29,5 +36,5 @@ CHARMM_PLUGIN_ENTRY const char* charmmInstructionSet(int index, int* width) {
 
 /** For Python: how many NonbondedForces of living Contexts the plugin computes. */
 CHARMM_PLUGIN_ENTRY int charmmCountPmeKernels() {
-    return PmeKernel::count();
+    return PmeTerms::count();
 }

@@ -16,10 +16,14 @@ namespace CharmmPlugin {
 struct SimdKernels {
     const char* name;
     int width;
+    /** How many kinds of atom the pair kernel can look up in registers. */
+    int numCommonKinds;
     SweepFunction<AngleBatch> angles;
     SweepFunction<DihedralBatch> dihedrals;
-    /** Returns the energy, if it is wanted. */
-    double (*pairs)(const PairSweep& sweep, const BlockWork& block);
+    /** For so many clusters. */
+    void (*findSpheres)(const TripletRecord* triplets, ClusterSpheres* spheres, int count);
+    /** Adds to the energies, if they are wanted. */
+    void (*pairs)(const PairSweep& sweep, const BlockWork& block, PairEnergies& energies);
     void (*exceptions)(const Sweep& sweep, const ExceptionWork& work);
     void (*softCore)(const physics::LennardJonesForm& form, SoftCoreWork& work, int count);
     void (*spread)(MeshAtoms atoms, int point, Matrix<float> plane);

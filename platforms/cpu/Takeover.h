@@ -34,21 +34,26 @@ inline bool takesOver(const OpenMM::System& system) {
     return isInvited && choice != "openmm";
 }
 
-template <class Kernel>
+inline void recordTakeover(OpenMM::ContextImpl& context, const OpenMM::Force& force) {
+    if (ContextRecord* record = PluginForceImpl::findRecord(context))
+        record->forcesTakenOver.insert(&force);
+}
+
+template <class Kernel, class TheirFactory = OpenMM::CpuKernelFactory>
 std::unique_ptr<Kernel> createOpenMMsKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context) {
     return std::unique_ptr<Kernel>(
-        static_cast<Kernel*>(OpenMM::CpuKernelFactory().createKernelImpl(Kernel::Name(), platform, context)));
+        static_cast<Kernel*>(TheirFactory().createKernelImpl(Kernel::Name(), platform, context)));
 }
 
 /** Replace the platform's factory by one that makes Ours(platform, context) if takesOver() says so. */
-template <class Ours>
+template <class Ours, class TheirFactory = OpenMM::CpuKernelFactory>
 void registerTakeover(OpenMM::Platform& cpuPlatform) {
     struct Factory : OpenMM::KernelFactory {
         OpenMM::KernelImpl* createKernelImpl(std::string name, const OpenMM::Platform& platform,
                                              OpenMM::ContextImpl& context) const override {
             if (takesOver(context.getSystem()))
                 return new Ours(platform, context);
-            return OpenMM::CpuKernelFactory().createKernelImpl(name, platform, context);
+            return TheirFactory().createKernelImpl(name, platform, context);
         }
     };
     cpuPlatform.registerKernelFactory(Ours::Name(), new Factory());

@@ -1,4 +1,6 @@
 #include "Team.h"
+#include "HostContext.h"
+#include <algorithm>
 #include <thread>
 #include <utility>
 
@@ -18,9 +20,21 @@ void waitUntil(const Condition& isMet) {
     }
 }
 
+OpenMM::ThreadPool& poolOf(OpenMM::ContextImpl& context) {
+    return HostContext(context, false).data.threads;
+}
+
 } // namespace
 
-Team::Team(OpenMM::ThreadPool& pool, int size) : pool(pool), parts(size) {
+int Team::sizeFor(OpenMM::ContextImpl& context, std::size_t work, std::size_t leastEach) {
+    return static_cast<int>(std::clamp<std::size_t>(work / leastEach, 1, poolOf(context).getNumThreads()));
+}
+
+int Team::sizeForPairs(OpenMM::ContextImpl& context) {
+    return sizeFor(context, context.getSystem().getNumParticles(), 300);
+}
+
+Team::Team(OpenMM::ContextImpl& context, int size) : pool(poolOf(context)), parts(size) {
     if (size > 1)
         pool.execute([this, size](OpenMM::ThreadPool&, int thread) {
             if (thread > 0 && thread < size)
@@ -34,7 +48,13 @@ Team::~Team() {
         pool.waitForThreads();
 }
 
-void Team::run(int numTasks, const Work& work) {
+void Team::forEach(std::size_t count, const Work& work) {
+    const int numTasks = static_cast<int>(count);
+    if (parts.size() == 1 || numTasks == 1) {
+        for (int task = 0; task < numTasks; task++)
+            work(task, 0);
+        return;
+    }
     currentWork = &work;
     numLeft = numTasks;
     const auto size = static_cast<std::int64_t>(parts.size());

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "openmm/internal/ContextImpl.h"
 #include "openmm/internal/ThreadPool.h"
 #include <atomic>
 #include <cstdint>
@@ -10,24 +11,30 @@
 namespace CharmmPlugin {
 
 /**
- * Keeps some of a pool's threads awake while it lives, because waking them takes longer than most phases of a step. A
- * phase ends when its tasks are done, so a thread that is slow to wake, or has no core, holds up nobody.
+ * Keeps some of a Context's threads awake while it lives, because waking them takes longer than most phases of a step.
+ * A phase ends when its tasks are done, so a thread that is slow to wake, or has no core, holds up nobody.
  */
 class Team {
 public:
     using Work = std::function<void(int task, int worker)>;
 
-    /** The calling thread is worker 0. */
-    Team(OpenMM::ThreadPool& pool, int size);
+    /** How many of the Context's threads so much work is worth, if it takes `leastEach` to repay waking one. */
+    static int sizeFor(OpenMM::ContextImpl& context, std::size_t work, std::size_t leastEach);
+    /** The same for work on all pairs of atoms. */
+    static int sizeForPairs(OpenMM::ContextImpl& context);
+
+    /** The calling thread is worker 0. Nothing else may use the Context's threads while a Team lives. */
+    Team(OpenMM::ContextImpl& context, int size);
     Team(const Team&) = delete;
     Team& operator=(const Team&) = delete;
     ~Team();
 
     /**
-     * Do the tasks from 0 to numTasks - 1. Each worker starts on the same part of them as last time, whose data it
-     * still has in its cache, and then helps the others. An exception reaches the caller.
+     * Do the tasks from 0 to numTasks - 1, whose results must not depend on the worker. Each worker starts on the same
+     * part of them as last time, whose data it still has in its cache, and then helps the others. An exception reaches
+     * the caller.
      */
-    void run(int numTasks, const Work& work);
+    void forEach(std::size_t numTasks, const Work& work);
 
 private:
     /** Its tickets are numbered on through all phases, so that a late worker cannot take one for another's. */

@@ -10,7 +10,28 @@ namespace CharmmPlugin {
 /** A value for each part of a force's energy. */
 using Parts = std::array<double, 3>;
 
-/** Handles scale parameters and their derivatives for the Reference and CPU platforms. */
+/** The value of each part's scale parameter. */
+inline Parts getScales(OpenMM::ContextImpl& context, const CharmmBondedForce& force) {
+    Parts scales{1, 1, 1};
+    for (int part = 0; part < force.getNumParts(); part++)
+        if (!force.getScaleParameter(part).empty())
+            scales[part] = context.getParameter(force.getScaleParameter(part));
+    return scales;
+}
+
+/** From the unscaled energies: add to the Context's derivatives, and return the energy. */
+inline double applyScales(const HostContext& host, const CharmmBondedForce& force, const Parts& scales,
+                          const Parts& energies) {
+    double total = 0;
+    for (int part = 0; part < force.getNumParts(); part++) {
+        total += scales[part] * energies[part];
+        if (force.hasDerivativeOfPart(part))
+            (*host.data.energyParameterDerivatives)[force.getScaleParameter(part)] += energies[part];
+    }
+    return total;
+}
+
+/** Handles scale parameters and their derivatives for the Reference platform. */
 template <class ForceType>
 class HostBondedCalculation : public Calculation {
 public:
@@ -20,18 +41,9 @@ public:
         : context(context), force(force), host(context, force.usesPeriodicBoundaryConditions()) {}
 
     double execute(bool, bool includeEnergy) override {
-        Parts scales{1, 1, 1};
-        for (int part = 0; part < force.getNumParts(); part++)
-            if (!force.getScaleParameter(part).empty())
-                scales[part] = context.getParameter(force.getScaleParameter(part));
-        const Parts energies = addForces(scales, includeEnergy || force.getNumEnergyParameterDerivatives() > 0);
-        double total = 0;
-        for (int part = 0; part < force.getNumParts(); part++) {
-            total += scales[part] * energies[part];
-            if (force.hasDerivativeOfPart(part))
-                (*host.data.energyParameterDerivatives)[force.getScaleParameter(part)] += energies[part];
-        }
-        return total;
+        const Parts scales = getScales(context, force);
+        return applyScales(host, force, scales,
+                           addForces(scales, includeEnergy || force.getNumEnergyParameterDerivatives() > 0));
     }
 
     void updateParameters() override {}

@@ -15,9 +15,9 @@ public:
     ReferenceLennardJones(OpenMM::ContextImpl& context, const Force& force)
         : context(context), force(force), host(context, force.usesPeriodicBoundaryConditions()),
           excluded(getExcludedParticles(force)), isAlchemical(getAlchemicalFlags(force)),
-          potential(physics::formOf(force)), coefficients(getCoefficients(force)) {}
+          potential(physics::formOf(force)), coefficients(force) {}
 
-    void updateParameters() override { coefficients = getCoefficients(force); }
+    void updateParameters() override { coefficients = LennardJonesCoefficients(force); }
 
     double execute(bool, bool) override {
         const double lambda = getLambda(context, force);
@@ -31,7 +31,7 @@ public:
 private:
     double addPair(int i, int j, const Vector& d, double lambda) const {
         const auto& types = force.getParticleTypes();
-        const auto [a, b] = coefficients[types[i] * force.getTypes().size() + types[j]];
+        const auto [a, b] = coefficients(types[i], types[j]);
         if (b == 0)
             return 0;
         const auto pair = potential(lambda, dot(d, d), a, b);
@@ -45,7 +45,7 @@ private:
     const std::vector<std::set<int>> excluded;
     const std::vector<char> isAlchemical;
     const physics::SoftCore<double> potential;
-    std::vector<std::array<double, 2>> coefficients;
+    LennardJonesCoefficients coefficients;
 };
 
 } // namespace CharmmPlugin

@@ -1,5 +1,4 @@
 #include "AlchemicalPairs.h"
-#include "openmmcharmm/internal/LennardJonesTables.h"
 #include "openmmcharmm/internal/NonbondedTables.h"
 
 namespace CharmmPlugin {
@@ -11,20 +10,16 @@ constexpr int NumShares = 32;
 
 } // namespace
 
-AlchemicalPairs::AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force)
+AlchemicalPairs::AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force,
+                                 const LennardJonesCoefficients& coefficients, const Exclusions& exclusions)
     : force(force), solute(force.getAlchemicalParticles()), host(context, force.usesPeriodicBoundaryConditions()),
-      kernels(chooseKernels()), isAlchemical(getAlchemicalFlags(force)),
-      exclusions(force.getNumParticles(), force.getExclusions()), isNextToSolute(isAlchemical), shares(NumShares) {
+      kernels(chooseKernels()), isAlchemical(getAlchemicalFlags(force)), coefficients(coefficients),
+      exclusions(exclusions), isNextToSolute(isAlchemical), shares(NumShares) {
     for (const int particle : solute)
         exclusions.forEachPartner(particle, [&](int partner) { isNextToSolute[partner] = 1; });
-    updateParameters();
 }
 
-void AlchemicalPairs::updateParameters() {
-    coefficients = getCoefficients(force);
-}
-
-double AlchemicalPairs::compute(double lambda, const Workers& workers) {
+double AlchemicalPairs::compute(double lambda, Team& team) {
     const Cell cell(host.periodic, host.data.periodicBoxVectors);
     std::vector<Vec3> points;
     points.reserve(solute.size());
@@ -32,7 +27,7 @@ double AlchemicalPairs::compute(double lambda, const Workers& workers) {
         points.push_back((*host.data.positions)[particle]);
     const SoluteSieve sieve(points, cell, force.getReach());
     const long numAtoms = force.getNumParticles();
-    workers.forEach(NumShares, [&](int index, int) {
+    team.forEach(NumShares, [&](int index, int) {
         const auto start = [&](long share) { return static_cast<int>(numAtoms * share / NumShares); };
         shares[index] = computeShare(start(index), start(index + 1), sieve, lambda);
     });
@@ -54,7 +49,6 @@ AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom,
     Share share{std::vector<Vec3>(solute.size())};
     Batch batch;
     for (int atom = firstAtom; atom < endAtom; atom++) {
-        const auto* row = &coefficients[types[atom] * force.getTypes().size()];
         const auto scale = static_cast<float>(force.scalesPairOf(1 + isAlchemical[atom]) ? lambda : 1);
         if (scale == 0)
             continue;
@@ -68,8 +62,9 @@ AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom,
             batch.members[n] = static_cast<int>(member);
             batch.work.lambda[n] = scale;
             batch.work.rSquared[n] = static_cast<float>(d.dot(d));
-            batch.work.a[n] = static_cast<float>(row[types[other]][0]);
-            batch.work.b[n] = static_cast<float>(row[types[other]][1]);
+            const auto [a, b] = coefficients(types[atom], types[other]);
+            batch.work.a[n] = static_cast<float>(a);
+            batch.work.b[n] = static_cast<float>(b);
             // Half of these count, which no branch could predict.
             batch.count += static_cast<int>(d.dot(d) < cutoffSquared) & static_cast<int>(batch.work.b[n] > 0);
             if (batch.count == SoftCoreWork::Capacity)

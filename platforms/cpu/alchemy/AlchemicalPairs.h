@@ -3,17 +3,18 @@
 #include "HostContext.h"
 #include "InstructionSets.h"
 #include "SoluteSieve.h"
-#include "Workers.h"
+#include "Team.h"
 #include "neighbours/Exclusions.h"
+#include "openmmcharmm/internal/LennardJonesTables.h"
 
 namespace CharmmPlugin {
 
 /** The Lennard-Jones pairs that have an alchemical particle. A solute is too small to need a list. */
 class AlchemicalPairs {
 public:
-    AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force);
-    void updateParameters();
-    double compute(double lambda, const Workers& workers);
+    AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force,
+                    const LennardJonesCoefficients& coefficients, const Exclusions& exclusions);
+    double compute(double lambda, Team& team);
 
 private:
     /** What some of the System's atoms give the solute. */
@@ -38,10 +39,10 @@ private:
     const HostContext host;
     const SimdKernels& kernels;
     const std::vector<char> isAlchemical;
-    const Exclusions exclusions;
+    const LennardJonesCoefficients& coefficients;
+    const Exclusions& exclusions;
     /** Whether each atom is alchemical, or is excluded from one that is. */
     std::vector<char> isNextToSolute;
-    std::vector<std::array<double, 2>> coefficients;
     std::vector<Share> shares;
 };
 

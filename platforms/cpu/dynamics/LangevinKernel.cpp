@@ -1,5 +1,6 @@
 #include "LangevinKernel.h"
-#include "Workers.h"
+#include "HostContext.h"
+#include "Team.h"
 #include "openmm/cpu/CpuPlatform.h"
 #include "openmm/reference/ReferenceVirtualSites.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
@@ -31,7 +32,9 @@ void LangevinKernel::execute(OpenMM::ContextImpl& context, const Integrator& int
     for (auto& word : step.key)
         for (int half = 0; half < 2; half++)
             word = word << 16U | (static_cast<unsigned>(65536 * random.getUniformRandom(0)) & 0xFFFFU);
-    Workers(context).forEach(segments.size(), [&](int index, int) { segments[index].advance(data, step); });
+    Team(context, Team::sizeForPairs(context)).forEach(segments.size(), [&](int index, int) {
+        segments[index].advance(data, step);
+    });
     data.virtualSites->computePositions(context.getSystem(), *data.positions, data.periodicBoxVectors);
     data.time += step.size;
     data.stepCount++;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "PmeKernel.h"
+#include "PmeTerms.h"
 #include "Takeover.h"
 #include "openmm/kernels.h"
 
@@ -13,10 +13,10 @@ public:
         : CalcNonbondedForceKernel(Name(), platform), owner(context) {}
 
     void initialize(const OpenMM::System& system, const OpenMM::NonbondedForce& force) override {
-        ours = PmeKernel::createIfCovered(owner, force);
-        if (ours) {
-            if (ContextRecord* record = PluginForceImpl::findRecord(owner))
-                record->forcesTakenOver.insert(&force);
+        if (PmeTerms::covers(system, force)) {
+            engine = Engine::of(owner);
+            ours = &engine->add<PmeTerms>(force, PmeTerms::Mesh(system, force));
+            recordTakeover(owner, force);
             return;
         }
         theirs = createOpenMMsKernel<CalcNonbondedForceKernel>(getPlatform(), owner);
@@ -24,8 +24,12 @@ public:
     }
 
     double execute(OpenMM::ContextImpl& context, bool forces, bool energy, bool direct, bool reciprocal) override {
-        return ours ? ours->execute(forces, energy, direct, reciprocal)
-                    : theirs->execute(context, forces, energy, direct, reciprocal);
+        if (ours == nullptr)
+            return theirs->execute(context, forces, energy, direct, reciprocal);
+        if (!ours->fitsInBox())
+            throw OpenMM::OpenMMException(
+                "The periodic box size has decreased to less than twice the nonbonded cutoff.");
+        return engine->getEnergy(*ours, forces, energy);
     }
 
     void copyParametersToContext(OpenMM::ContextImpl& context, const OpenMM::NonbondedForce& force, int firstParticle,
@@ -51,7 +55,8 @@ public:
 
 private:
     OpenMM::ContextImpl& owner;
-    std::unique_ptr<PmeKernel> ours;
+    std::shared_ptr<Engine> engine;
+    PmeTerms* ours = nullptr;
     std::unique_ptr<CalcNonbondedForceKernel> theirs;
 };
 

@@ -24,8 +24,11 @@ NonbondedParameters::NonbondedParameters(const OpenMM::NonbondedForce& force)
         auto& [parameter, index, scales] = exceptionOffsets[i];
         force.getExceptionParameterOffset(i, parameter, index, scales.charge, scales.sigma, scales.epsilon);
         contextValues[parameter] = 0;
-        mayInteract.at(index) = true;
+        if (index < 0 || index >= force.getNumExceptions())
+            throw OpenMM::OpenMMException("NonbondedForce: An offset has an illegal exception index");
+        mayInteract[index] = true;
     }
+    excludedPairs = exceptionPairs;
 }
 
 void NonbondedParameters::update(const OpenMM::NonbondedForce& force) {
@@ -35,21 +38,26 @@ void NonbondedParameters::update(const OpenMM::NonbondedForce& force) {
     NonbondedParameters next(force);
     if (next.particles.size() != particles.size())
         refuse("The number of particles");
-    const auto isSamePair = [](const auto& a, const auto& b) { return a == b || (a[0] == b[1] && a[1] == b[0]); };
-    if (!std::equal(exceptionPairs.begin(), exceptionPairs.end(), next.exceptionPairs.begin(),
-                    next.exceptionPairs.end(), isSamePair))
-        refuse("The set of exceptions");
-    for (std::size_t i = 0; i < exceptions.size(); i++)
-        if (next.mayInteract[i] && !mayInteract[i])
+    const auto countInteracting = [](const std::vector<bool>& flags, std::size_t first) {
+        return std::count(flags.begin() + static_cast<long>(std::min(first, flags.size())), flags.end(), true);
+    };
+    if (countInteracting(mayInteract, next.exceptions.size()) > 0)
+        refuse("The number of non-excluded exceptions");
+    for (std::size_t i = 0; i < next.exceptions.size(); i++)
+        if (next.mayInteract[i] && !(i < mayInteract.size() && mayInteract[i]))
             refuse("The set of non-excluded exceptions");
-    const auto isSameOffset = [](const Offset& a, const Offset& b) {
-        return a.parameter == b.parameter && a.index == b.index;
-    };
-    const auto areSame = [&](const std::vector<Offset>& a, const std::vector<Offset>& b) {
-        return std::equal(a.begin(), a.end(), b.begin(), b.end(), isSameOffset);
-    };
-    if (!areSame(particleOffsets, next.particleOffsets) || !areSame(exceptionOffsets, next.exceptionOffsets))
-        refuse("The set of parameter offsets");
+    for (const auto& [name, value] : next.contextValues)
+        if (contextValues.count(name) == 0)
+            refuse("The parameter of a parameter offset");
+    const auto isAtom = [&](int atom) { return atom >= 0 && atom < force.getNumParticles(); };
+    for (std::size_t i = 0; i < next.exceptions.size(); i++)
+        if (const auto [first, second] = next.exceptionPairs[i];
+            next.mayInteract[i] && !(isAtom(first) && isAtom(second)))
+            throw OpenMM::OpenMMException("updateParametersInContext: An exception has an illegal particle index");
+    for (const Offset& offset : next.particleOffsets)
+        if (!isAtom(offset.index))
+            throw OpenMM::OpenMMException("updateParametersInContext: An offset has an illegal particle index");
+    next.excludedPairs = excludedPairs;
     next.mayInteract = mayInteract;
     next.contextValues = contextValues;
     *this = std::move(next);

@@ -16,7 +16,7 @@ public:
 
     explicit NonbondedParameters(const OpenMM::NonbondedForce& force);
 
-    /** Refuses what OpenMM's own kernels refuse, so that a program behaves the same on every platform. */
+    /** Accepts all that OpenMM's CPU kernel does, and follows it in what it makes of a change of atoms. */
     void update(const OpenMM::NonbondedForce& force);
 
     /** Read the Context's parameters, and return whether any value may have changed. */
@@ -24,7 +24,10 @@ public:
 
     std::vector<Values> getParticles() const { return withOffsets(particles, particleOffsets); }
     std::vector<Values> getExceptions() const { return withOffsets(exceptions, exceptionOffsets); }
+    /** The atoms between which each exception acts. */
     const std::vector<std::array<int, 2>>& getExceptionPairs() const { return exceptionPairs; }
+    /** The atoms that each exception had when the Context was made. Those pairs stay excluded. */
+    const std::vector<std::array<int, 2>>& getExcludedPairs() const { return excludedPairs; }
 
 private:
     struct Offset {
@@ -36,7 +39,7 @@ private:
     std::vector<Values> withOffsets(std::vector<Values> values, const std::vector<Offset>& offsets) const;
 
     std::vector<Values> particles, exceptions;
-    std::vector<std::array<int, 2>> exceptionPairs;
+    std::vector<std::array<int, 2>> exceptionPairs, excludedPairs;
     std::vector<Offset> particleOffsets, exceptionOffsets;
     std::map<std::string, double> contextValues;
     /** Which exceptions were more than exclusions when the Context was made. */

@@ -12,24 +12,29 @@ constexpr long LeastTermsPerShare = 1000;
 } // namespace
 
 Exceptions::Exceptions(OpenMM::ContextImpl& context, bool arePeriodic, const EwaldSplit& split)
-    : host(context, arePeriodic), cpu(OpenMM::CpuPlatform::getPlatformData(context)), kernels(chooseKernels()),
-      split(split), mostShares(Workers::countFor(context)) {}
+    : host(context, arePeriodic), kernels(chooseKernels()), split(split), mostShares(Team::sizeForPairs(context)) {}
 
 void Exceptions::setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges) {
     terms.clear();
     const auto values = parameters.getExceptions();
-    for (std::size_t index = 0; index < values.size(); index++) {
-        const auto [i, j] = parameters.getExceptionPairs()[index];
-        const auto [product, sigma, epsilon] = values[index];
-        if (charges[i] * charges[j] != 0 || product != 0 || epsilon != 0)
-            terms.push_back({i,
-                             j,
-                             {ONE_4PI_EPS0 * charges[i] * charges[j], ONE_4PI_EPS0 * product,
-                              epsilon != 0 ? sigma * sigma : 0, 4 * epsilon}});
+    const auto &acting = parameters.getExceptionPairs(), &excluded = parameters.getExcludedPairs();
+    const auto add = [&](const std::array<int, 2>& pair, double excludedProduct, NonbondedParameters::Values own) {
+        if (excludedProduct != 0 || own.charge != 0 || own.epsilon != 0)
+            terms.push_back({pair[0],
+                             pair[1],
+                             {ONE_4PI_EPS0 * excludedProduct, ONE_4PI_EPS0 * own.charge,
+                              own.epsilon != 0 ? own.sigma * own.sigma : 0, 4 * own.epsilon}});
+    };
+    for (std::size_t index = 0; index < excluded.size(); index++) {
+        const bool isInPlace = index < acting.size() && acting[index] == excluded[index];
+        add(excluded[index], charges[excluded[index][0]] * charges[excluded[index][1]],
+            isInPlace ? values[index] : NonbondedParameters::Values{});
+        if (!isInPlace && index < acting.size())
+            add(acting[index], 0, values[index]);
     }
     const std::size_t width = kernels.width, numBatches = (terms.size() + width - 1) / width;
-    // An empty lane has atom 0 twice, and no energy.
-    atoms.assign(numBatches * 2 * width, 0);
+    // An empty lane has one atom twice, and no energy.
+    atoms.assign(numBatches * 2 * width, terms.empty() ? 0 : terms.back().i);
     rows.assign(numBatches * NumExceptionRows * width, 0);
     farLanes.resize(numBatches);
     for (std::size_t index = 0; index < terms.size(); index++) {
@@ -39,24 +44,30 @@ void Exceptions::setParameters(const NonbondedParameters& parameters, const std:
         for (int row = 0; row < NumExceptionRows; row++)
             rows[(batch * NumExceptionRows + row) * width + lane] = static_cast<float>(terms[index].values[row]);
     }
+    atomRanges.resize(std::clamp<std::size_t>(terms.size() / LeastTermsPerShare, 1, mostShares));
+    for (std::size_t share = 0; share < atomRanges.size(); share++)
+        atomRanges[share] = AtomRange::spanning(atoms.data() + 2 * width * firstBatchOf(share),
+                                                atoms.data() + 2 * width * firstBatchOf(share + 1));
 }
 
-double Exceptions::compute(bool includeForces, bool includeEnergy, const Workers& workers) {
-    const long numTerms = static_cast<long>(terms.size()), numBatches = static_cast<long>(farLanes.size());
-    const long numShares = std::clamp<long>(numTerms / LeastTermsPerShare, 1, mostShares);
-    const Sweep sweep = sweepOf(host, atoms.data(), rows.data());
+double Exceptions::compute(bool includeForces, bool includeEnergy, Team& team, ShareForces& forces) {
+    const long numTerms = static_cast<long>(terms.size()), numShares = static_cast<long>(atomRanges.size());
+    const Sweep common = sweepOf(host, atoms.data(), rows.data());
     std::vector<double> energies(numShares);
-    workers.forEach(numShares, [&](int share, int) {
-        if (includeForces)
-            addForces(sweep, share, numBatches * share / numShares, numBatches * (share + 1) / numShares);
+    team.forEach(numShares, [&](int share, int) {
+        if (includeForces && numTerms > 0) {
+            Sweep sweep = common;
+            sweep.forces = forces.open(share, atomRanges[share]);
+            addForces(sweep, firstBatchOf(share), firstBatchOf(share + 1));
+        }
         if (includeEnergy)
             energies[share] = energyOf(numTerms * share / numShares, numTerms * (share + 1) / numShares);
     });
     return std::accumulate(energies.begin(), energies.end(), 0.0);
 }
 
-void Exceptions::addForces(Sweep sweep, int share, long firstBatch, long endBatch) {
-    float* const forces = sweep.forces = &cpu.threadForce[share][0];
+void Exceptions::addForces(const Sweep& sweep, long firstBatch, long endBatch) {
+    float* const forces = sweep.forces;
     kernels.exceptions(sweep, {firstBatch, endBatch, split.forcePolynomial(), static_cast<float>(split.cutoffSquared),
                                farLanes.data()});
     for (long batch = firstBatch; batch < endBatch; batch++)

@@ -1,10 +1,11 @@
 #pragma once
 
+#include "HostContext.h"
 #include "InstructionSets.h"
 #include "Rows.h"
-#include "Workers.h"
+#include "ShareForces.h"
+#include "Team.h"
 #include "engine/NonbondedParameters.h"
-#include "openmm/cpu/CpuPlatform.h"
 #include "pairs/PairTerms.h"
 
 namespace CharmmPlugin {
@@ -18,7 +19,7 @@ class Exceptions {
 public:
     Exceptions(OpenMM::ContextImpl& context, bool arePeriodic, const EwaldSplit& split);
     void setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges);
-    double compute(bool includeForces, bool includeEnergy, const Workers& workers);
+    double compute(bool includeForces, bool includeEnergy, Team& team, ShareForces& forces);
 
 private:
     struct Term {
@@ -26,15 +27,19 @@ private:
         std::array<double, NumExceptionRows> values;
     };
 
-    void addForces(Sweep sweep, int share, long firstBatch, long endBatch);
+    void addForces(const Sweep& sweep, long firstBatch, long endBatch);
+    long firstBatchOf(std::size_t share) const {
+        return static_cast<long>(farLanes.size() * share / atomRanges.size());
+    }
     double energyOf(long first, long end) const;
 
     const HostContext host;
-    OpenMM::CpuPlatform::PlatformData& cpu;
     const SimdKernels& kernels;
     const EwaldSplit& split;
     const int mostShares;
     std::vector<Term> terms;
+    /** Of each share. */
+    std::vector<AtomRange> atomRanges;
     Rows<int> atoms;
     Rows<float> rows;
     std::vector<unsigned> farLanes;

@@ -17,7 +17,7 @@ ReciprocalSpace::ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, con
       planeStarts((atoms.size() + ChunkAtoms - 1) / ChunkAtoms), waves(z.rowLength * y.size * x.size),
       potential(z.paddedLength * (y.size + Overhang) * x.size), sliceEnergies(influence.numSlices()) {
     const Rows<float> room(std::max(z.paddedLength * (y.size + Overhang), 2 * influence.halfLength()));
-    scratches.assign(Workers::countFor(context), {room, room});
+    scratches.assign(Team::sizeForPairs(context), {room, room});
 }
 
 void ReciprocalSpace::getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const {
@@ -28,19 +28,19 @@ void ReciprocalSpace::getParameters(double& usedAlpha, int& nx, int& ny, int& nz
 }
 
 double ReciprocalSpace::compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy,
-                                const Workers& workers) {
+                                Team& team) {
     if (const Cell now(true, host.data.periodicBoxVectors); !(now == cell)) {
-        workers.forEach(influence.numSlices(), [&](int slice, int) { influence.tabulate(slice, now); });
+        team.forEach(influence.numSlices(), [&](int slice, int) { influence.tabulate(slice, now); });
         cell = now;
     }
-    workers.forEach(planeStarts.size(), [&](int chunk, int) { placeAtoms(chunk, charges); });
-    workers.forEach(x.size, [&](int plane, int worker) { spreadAndTransform(plane, scratches[worker]); });
-    workers.forEach(influence.numSlices(), [&](int slice, int worker) {
+    team.forEach(planeStarts.size(), [&](int chunk, int) { placeAtoms(chunk, charges); });
+    team.forEach(x.size, [&](int plane, int worker) { spreadAndTransform(plane, scratches[worker]); });
+    team.forEach(influence.numSlices(), [&](int slice, int worker) {
         sliceEnergies[slice] = convolve(slice, includeForces, includeEnergy, scratches[worker]);
     });
     if (includeForces) {
-        workers.forEach(x.size, [&](int plane, int worker) { transformBack(plane, scratches[worker]); });
-        addForces(workers);
+        team.forEach(x.size, [&](int plane, int worker) { transformBack(plane, scratches[worker]); });
+        addForces(team);
     }
     return includeEnergy ? std::accumulate(sliceEnergies.begin(), sliceEnergies.end(), ownEnergy(charges)) : 0;
 }
@@ -126,13 +126,13 @@ void ReciprocalSpace::transformBack(int plane, Scratch& scratch) {
                       z.paddedLength});
 }
 
-void ReciprocalSpace::addForces(const Workers& workers) {
+void ReciprocalSpace::addForces(Team& team) {
     MeshPotential view{potential.data(), x.size, z.paddedLength * (y.size + Overhang), z.paddedLength, {}};
     const std::array<Vec3, 3> reciprocal = cell.reciprocalVectors();
     for (int axis = 0; axis < 3; axis++)
         for (int k = 0; k < 3; k++)
             view.gradients[axis][k] = reciprocal[axis][k] * axes[axis].size;
-    workers.forEach(planeStarts.size(), [&](int chunk, int) {
+    team.forEach(planeStarts.size(), [&](int chunk, int) {
         kernels.interpolate(atomsOf(chunk, 0, x.size), view, reinterpret_cast<double*>(host.data.forces->data()));
     });
 }

@@ -1,8 +1,9 @@
 #pragma once
 
+#include "HostContext.h"
 #include "Influence.h"
 #include "InstructionSets.h"
-#include "Workers.h"
+#include "Team.h"
 
 namespace CharmmPlugin {
 
@@ -15,7 +16,7 @@ public:
     ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes);
 
     void getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const;
-    double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, const Workers& workers);
+    double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, Team& team);
 
 private:
     struct Scratch {
@@ -27,7 +28,7 @@ private:
     void spreadAndTransform(int plane, Scratch& scratch);
     double convolve(int slice, bool includeForces, bool includeEnergy, Scratch& scratch);
     void transformBack(int plane, Scratch& scratch);
-    void addForces(const Workers& workers);
+    void addForces(Team& team);
     double ownEnergy(const std::vector<double>& charges) const;
 
     const HostContext host;

@@ -4,30 +4,28 @@ namespace CharmmPlugin {
 
 namespace {
 
-/** A larger block copies fewer clusters for each of its atoms, and a smaller one shares out better among threads. */
-constexpr int MaxBlockAtoms = 320;
-/** In nm. Within a block, positions are floats. */
-constexpr double MaxBlockSide = 3;
-constexpr int AtomsPerTask = 4096;
-
-int longestAxis(const Bounds& bounds) {
-    const Vec3 sides = bounds.high - bounds.low;
-    return sides[0] >= std::max(sides[1], sides[2]) ? 0 : sides[1] >= sides[2] ? 1 : 2;
-}
+/** A larger block copies fewer neighbours for each of its triplets, and a smaller one shares out better. */
+constexpr int MaxBlockTriplets = 128;
+/** In nm. Within a block positions are floats, so a wider one has more pairs that need double precision. */
+constexpr double UsualBlockSide = 3, MaxBlockSide = 1000;
+/** A dilute System gets wide blocks of about so many, or it would have a block for each atom. */
+constexpr int DiluteBlockTriplets = 32;
+constexpr int TripletsPerTask = 2048;
 
 } // namespace
 
-void BlockTree::build(const std::vector<Vec3>& positions, const Cell& cell, int clusterWidth, const Workers& workers) {
+void BlockTree::build(const std::vector<Triplet>& triplets, const std::vector<Vec3>& positions, const Cell& cell,
+                      int clusterWidth, Team& team) {
     width = clusterWidth;
-    const int numAtoms = static_cast<int>(positions.size());
-    atoms.resize(numAtoms);
-    workers.forEach(numAtoms / AtomsPerTask + 1, [&](int task, int) {
-        for (int i = task * AtomsPerTask; i < std::min(numAtoms, (task + 1) * AtomsPerTask); i++)
-            atoms[i] = {cell.wrapped(positions[i]), i};
+    const int count = static_cast<int>(triplets.size());
+    items.resize(count);
+    team.forEach(count / TripletsPerTask + 1, [&](int task, int) {
+        for (int i = task * TripletsPerTask; i < std::min(count, (task + 1) * TripletsPerTask); i++)
+            items[i] = {cell.wrapped(positions[triplets[i][0]]), triplets[i]};
     });
-    nodes.assign(1, {0, numAtoms});
+    nodes.assign(1, {0, count});
     for (std::size_t level = 0, nextLevel = 1; level < nextLevel; nextLevel = nodes.size()) {
-        workers.forEach(nextLevel - level, [&](int task, int) { splitUnlessBlock(nodes[level + task]); });
+        team.forEach(nextLevel - level, [&](int task, int) { splitUnlessBlock(nodes[level + task]); });
         for (; level < nextLevel; level++)
             if (const Node node = nodes[level]; node.middle != 0) {
                 nodes[level].firstChild = static_cast<int>(nodes.size());
@@ -37,39 +35,28 @@ void BlockTree::build(const std::vector<Vec3>& positions, const Cell& cell, int 
     blocks.clear();
     listBlocks(0);
     clusterBounds.resize(blocks.back().endCluster);
-    workers.forEach(blocks.size(), [&](int index, int) {
-        formClusters(blocks[index].begin, blocks[index].end, blocks[index].firstCluster);
+    team.forEach(blocks.size(), [&](int index, int) {
+        formClusters(items.data() + blocks[index].begin, items.data() + blocks[index].end);
+        findBounds(blocks[index], positions, cell);
     });
-}
-
-Bounds BlockTree::boundsOf(int begin, int end) const {
-    Bounds bounds{atoms[begin].position, atoms[begin].position};
-    for (int i = begin + 1; i < end; i++)
-        for (int axis = 0; axis < 3; axis++) {
-            bounds.low[axis] = std::min(bounds.low[axis], atoms[i].position[axis]);
-            bounds.high[axis] = std::max(bounds.high[axis], atoms[i].position[axis]);
-        }
-    return bounds;
-}
-
-/** Returns where the upper half starts. The lower is a whole number of clusters. */
-int BlockTree::halve(int begin, int end, const Bounds& bounds) {
-    const int axis = longestAxis(bounds), middle = begin + (end - begin + width - 1) / width / 2 * width;
-    std::nth_element(atoms.begin() + begin, atoms.begin() + middle, atoms.begin() + end,
-                     [axis](const Atom& a, const Atom& b) { return a.position[axis] < b.position[axis]; });
-    return middle;
+    for (auto node = nodes.rbegin(); node != nodes.rend(); node++) {
+        node->bounds = node->firstChild == 0 ? blocks[node->block].bounds : nodes[node->firstChild].bounds;
+        if (node->firstChild != 0)
+            node->bounds.include(nodes[node->firstChild + 1].bounds);
+    }
 }
 
 void BlockTree::splitUnlessBlock(Node& node) {
-    node.bounds = boundsOf(node.begin, node.end);
-    const int axis = longestAxis(node.bounds);
-    if (node.end - node.begin > MaxBlockAtoms) {
-        node.middle = halve(node.begin, node.end, node.bounds);
-    } else if (node.bounds.high[axis] - node.bounds.low[axis] > MaxBlockSide) {
-        const auto isLow = [axis, centre = node.bounds.centre()](const Atom& a) {
-            return a.position[axis] < centre[axis];
-        };
-        node.middle = std::partition(atoms.begin() + node.begin, atoms.begin() + node.end, isLow) - atoms.begin();
+    Item *const begin = items.data() + node.begin, *const end = items.data() + node.end;
+    const Bounds bounds = Bounds::of(begin, end);
+    const long count = end - begin;
+    if (count > MaxBlockTriplets) {
+        node.middle = static_cast<int>(bounds.splitInHalf(begin, end, MaxBlockTriplets) - items.data());
+    } else if (bounds.longestSide() > UsualBlockSide) {
+        Item* const middle = bounds.splitAtCentre(begin, end);
+        const bool hasStrays = 8 * std::min(middle - begin, end - middle) <= count;
+        if (count > DiluteBlockTriplets || hasStrays || bounds.longestSide() > MaxBlockSide)
+            node.middle = static_cast<int>(middle - items.data());
     }
 }
 
@@ -82,18 +69,29 @@ void BlockTree::listBlocks(int index) {
     }
     node.block = static_cast<int>(blocks.size());
     const int first = blocks.empty() ? 0 : blocks.back().endCluster;
-    blocks.push_back({node.begin, node.end, first, first + (node.end - node.begin + width - 1) / width, node.bounds});
+    blocks.push_back({node.begin, node.end, first, first + (node.end - node.begin + width - 1) / width, {}});
 }
 
-void BlockTree::formClusters(int begin, int end, int cluster) {
-    const Bounds bounds = boundsOf(begin, end);
-    if (end - begin <= width) {
-        clusterBounds[cluster] = bounds;
+void BlockTree::formClusters(Item* begin, Item* end) const {
+    if (end - begin <= width)
         return;
+    Item* const middle = Bounds::of(begin, end).splitInHalf(begin, end, width);
+    formClusters(begin, middle);
+    formClusters(middle, end);
+}
+
+void BlockTree::findBounds(Block& block, const std::vector<Vec3>& positions, const Cell& cell) {
+    block.bounds = {items[block.begin].position, items[block.begin].position};
+    for (int first = block.begin, cluster = block.firstCluster; first < block.end; first += width, cluster++) {
+        Bounds& bounds = clusterBounds[cluster] = {items[first].position, items[first].position};
+        for (int i = first; i < std::min(first + width, block.end); i++)
+            for (const int atom : items[i].atoms)
+                if (atom >= 0) {
+                    const Vec3 place = placeOf(atom, items[i], positions, cell);
+                    bounds.include({place, place});
+                }
+        block.bounds.include(bounds);
     }
-    const int middle = halve(begin, end, bounds);
-    formClusters(begin, middle, cluster);
-    formClusters(middle, end, cluster + (middle - begin) / width);
 }
 
 } // namespace CharmmPlugin

@@ -1,44 +1,36 @@
 #pragma once
 
-#include "Cell.h"
-#include "Workers.h"
-#include <vector>
+#include "Bounds.h"
+#include "Team.h"
+#include "Triplets.h"
 
 namespace CharmmPlugin {
 
-struct Bounds {
-    Vec3 low, high;
-
-    Vec3 centre() const { return (low + high) * 0.5; }
-    Bounds movedBy(const Vec3& shift) const { return {low + shift, high + shift}; }
-    bool isWithin(double distance, const Bounds& other) const {
-        double squared = 0;
-        for (int axis = 0; axis < 3; axis++) {
-            const double gap = std::max(std::max(low[axis] - other.high[axis], other.low[axis] - high[axis]), 0.0);
-            squared += gap * gap;
-        }
-        return squared <= distance * distance;
-    }
-};
-
 /**
- * A k-d tree, which halves the atoms along their longest side until they are blocks, and those until they are clusters.
- * Unlike a grid it follows the density, so a droplet, a half-empty box or a stray atom costs nothing more.
+ * A k-d tree, which halves the triplets along their longest side until they are blocks, and those until they are
+ * clusters. Unlike a grid it follows the density, so a droplet, a half-empty box or a stray atom costs nothing more.
  */
 class BlockTree {
 public:
-    struct Atom {
-        /** Wrapped into the cell. */
+    struct Item {
+        /** Of the triplet's first atom, wrapped into the cell. */
         Vec3 position;
-        int index;
+        Triplet atoms;
     };
-    /** A run of `atoms`. Only its last cluster may have empty lanes. */
+    /** A run of `items`. Only its last cluster may have empty lanes. */
     struct Block {
         int begin, end, firstCluster, endCluster;
+        /** Of its atoms. */
         Bounds bounds;
     };
 
-    void build(const std::vector<Vec3>& positions, const Cell& cell, int width, const Workers& workers);
+    void build(const std::vector<Triplet>& triplets, const std::vector<Vec3>& positions, const Cell& cell, int width,
+               Team& team);
+
+    /** Where an atom of a triplet is, in the image that keeps the triplet together. */
+    static Vec3 placeOf(int atom, const Item& item, const std::vector<Vec3>& positions, const Cell& cell) {
+        return item.position + cell.nearestImage(positions[atom] - positions[item.atoms[0]]);
+    }
 
     /** Call visit(block) with the index of each block that is within this distance of the bounds. */
     template <class Visit>
@@ -54,8 +46,9 @@ public:
 
     const Bounds& allBounds() const { return nodes[0].bounds; }
 
-    std::vector<Atom> atoms;
+    std::vector<Item> items;
     std::vector<Block> blocks;
+    /** Of their atoms. */
     std::vector<Bounds> clusterBounds;
 
 private:
@@ -64,11 +57,10 @@ private:
         Bounds bounds{};
     };
 
-    Bounds boundsOf(int begin, int end) const;
-    int halve(int begin, int end, const Bounds& bounds);
     void splitUnlessBlock(Node& node);
     void listBlocks(int node);
-    void formClusters(int begin, int end, int cluster);
+    void formClusters(Item* begin, Item* end) const;
+    void findBounds(Block& block, const std::vector<Vec3>& positions, const Cell& cell);
 
     std::vector<Node> nodes;
     int width = 0;

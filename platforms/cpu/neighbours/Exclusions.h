@@ -30,6 +30,9 @@ public:
         std::for_each(partners.begin() + starts[atom], partners.begin() + starts[atom + 1], visit);
     }
 
+    int countAtoms() const { return static_cast<int>(starts.size()) - 1; }
+    int countPartners(int atom) const { return starts[atom + 1] - starts[atom]; }
+
     bool has(int atom, int partner) const {
         return std::binary_search(partners.begin() + starts[atom], partners.begin() + starts[atom + 1], partner);
     }
@@ -38,6 +41,18 @@ public:
 
 private:
     std::vector<int> starts, partners;
+};
+
+/** Which pairs of atoms a force has. */
+struct PairRules {
+    bool isPeriodic;
+    /** It may be infinite. */
+    double cutoff;
+    Exclusions exclusions;
+
+    bool operator==(const PairRules& other) const {
+        return isPeriodic == other.isPeriodic && cutoff == other.cutoff && exclusions == other.exclusions;
+    }
 };
 
 } // namespace CharmmPlugin

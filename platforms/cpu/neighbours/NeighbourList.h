@@ -1,52 +1,62 @@
 #pragma once
 
 #include "BlockTree.h"
-#include "Exclusions.h"
-#include "pairs/BlockWork.h"
+#include "HaloEntries.h"
 
 namespace CharmmPlugin {
 
 /**
- * For each block, the cluster images within the cutoff and a margin, such that each pair of atoms is in one list. It
- * holds for one cell, until two atoms have moved by the margin between them. An atom's slot is cluster * width + lane.
+ * A Verlet list between blocks and clusters. A block's halo is every cluster, or periodic image of one, that is within
+ * the cutoff and the Verlet buffer. Each pair of atoms is in only one halo. The list holds until the atoms' movements
+ * and the strain of the box together have used up the buffer.
  */
-class PairList {
+class NeighbourList {
 public:
     struct Halo {
-        /** As in BlockWork. */
+        /** The block's own clusters come first. */
         std::vector<ClusterImage> images;
-        std::vector<int> exclusionStarts, excludedLanes;
-        /** How many images the blocks before this one have. */
-        std::size_t firstImage = 0;
-        /** The images of one block under one shift, in the order of their clusters. */
-        struct Run {
-            int block, begin, end;
-        };
-        std::vector<Run> runs;
+        /**
+         * For each of the block's triplets, from its start to the next one's. A triplet is itself the first of its list
+         * if it has pairs within it.
+         */
+        std::vector<int> exclusionStarts;
+        std::vector<ExcludedTriplet> exclusions;
+        /** The longest side of any block that it draws on, in nm. */
+        double widestBlock;
     };
-    /** Some of one halo's images. */
-    struct Visit {
-        int halo, begin, end;
+    /** A run of blocks that is one thread's task, with forces of its own on the clusters that they touch. */
+    struct Share {
+        int firstBlock, endBlock;
+        /** In order. */
+        std::vector<int> clusters;
     };
 
-    PairList(double cutoff, int width);
-    void build(const std::vector<Vec3>& positions, const Cell& cell, const Exclusions& exclusions,
-               const Workers& workers);
+    NeighbourList(const PairRules& rules, int width, int numThreads);
 
-    const double cutoff, margin;
+    void build(const std::vector<Vec3>& positions, const Cell& cell, Team& team);
+    /** Move the images with the box. */
+    void deform(const Cell::Deformation& deformation);
+    /** How far each atom may be from where the deformation since the build would have taken it. It may be negative. */
+    double allowedDisplacement(double strain) const;
+
+    const PairRules& rules;
     const int width;
     BlockTree tree;
     std::vector<Halo> halos;
-    /** For each block, where its clusters are, besides at the start of its own halo. */
-    std::vector<std::vector<Visit>> visits;
-    std::size_t numImages = 0, largestHalo = 0;
+    std::vector<Share> shares;
 
 private:
     void findImages(int block, const Cell& cell);
     void addImages(int block, int other, const Vec3& shift);
-    void findExcludedLanes(int block, const Exclusions& exclusions);
+    void findExclusions(int block);
+    void divideIntoShares();
+    void listClusters(Share& share);
 
-    std::vector<int> slotOfAtom;
+    const double verletBuffer;
+    const int numThreads;
+    TripletFinder finder;
+    /** Three times the triplet's cluster * width + lane, plus the atom's place in it. */
+    std::vector<int> placeOfAtom;
 };
 
 } // namespace CharmmPlugin

@@ -42,10 +42,36 @@ std::vector<float> fitPolynomial(const Function& function, double tolerance) {
 } // namespace
 
 EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), cutoffSquared(cutoff * cutoff) {
-    const auto rSquared = [cutoff](double depth) { return (1 - depth) / 2 * cutoff * cutoff; };
+    const auto rSquared = [cutoff](double x) { return (1 - x) / 2 * cutoff * cutoff; };
     energyCoefficients = fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); }, EnergyTolerance / cutoff);
     forceCoefficients =
         fitPolynomial([&](double x) { return smoothForce(rSquared(x)); }, ForceTolerance / std::pow(cutoff, 3));
+    fitTable();
+}
+
+/** Each cubic passes through the Chebyshev nodes of its piece. */
+void EwaldSplit::fitTable() {
+    table.piecesPerRSquared = static_cast<float>((NumTablePieces - 0.51) / cutoffSquared);
+    const double width = 1.0 / table.piecesPerRSquared;
+    for (int piece = 0; piece < NumTablePieces; piece++) {
+        const double low = std::max(piece - 0.5, 0.0) * width, high = (piece + 0.5) * width;
+        std::array<double, 4> nodes{}, differences{}, powers{};
+        for (int n = 0; n < 4; n++) {
+            nodes[n] = low + (high - low) * (1 + std::cos(physics::Pi * (n + 0.5) / 4)) / 2;
+            differences[n] = smoothForce(nodes[n]);
+        }
+        // Newton's divided differences, and then his form multiplied out.
+        for (int order = 1; order < 4; order++)
+            for (int n = 3; n >= order; n--)
+                differences[n] = (differences[n] - differences[n - 1]) / (nodes[n] - nodes[n - order]);
+        for (int n = 3; n >= 0; n--)
+            for (int power = 3; power >= 0; power--)
+                powers[power] = (power > 0 ? powers[power - 1] : differences[n]) - nodes[n] * powers[power];
+        for (int power = 0; power < 4; power++)
+            table.coefficients[power][piece] = static_cast<float>(powers[power]);
+        const double atEnd = powers[0] + high * (powers[1] + high * (powers[2] + high * powers[3]));
+        isTableExact &= std::abs(atEnd - smoothForce(high)) * std::pow(high, 1.5) < ForceTolerance;
+    }
 }
 
 double EwaldSplit::smoothEnergy(double rSquared) const {

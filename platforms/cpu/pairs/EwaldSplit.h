@@ -1,7 +1,7 @@
 #pragma once
 
 // Reciprocal space holds erf(alpha r)/r of each pair. That is smooth in r^2, so within the cutoff one polynomial gives
-// it, with no table and no division.
+// it, with no division. So do a few cubics, which are cheaper where a table of them fits in registers.
 
 #include "BlockWork.h"
 #include <vector>
@@ -23,6 +23,9 @@ public:
     RadialPolynomial energyPolynomial() const { return view(energyCoefficients); }
     RadialPolynomial forcePolynomial() const { return view(forceCoefficients); }
 
+    /** Null if it would be less exact than the polynomial, relative to the force of a pair. */
+    const EwaldTable* forceTable() const { return isTableExact ? &table : nullptr; }
+
     const double alpha, cutoffSquared;
 
 private:
@@ -30,7 +33,11 @@ private:
         return {values.data(), static_cast<int>(values.size())};
     }
 
+    void fitTable();
+
     std::vector<float> energyCoefficients, forceCoefficients;
+    EwaldTable table{};
+    bool isTableExact = true;
 };
 
 } // namespace CharmmPlugin

@@ -1,53 +1,59 @@
 #pragma once
 
-#include "Clusters.h"
 #include "HostContext.h"
-#include "InstructionSets.h"
-#include "PairTerms.h"
-#include "Rows.h"
-#include "neighbours/NeighbourList.h"
+#include "TripletRecords.h"
 #include <optional>
 
 namespace CharmmPlugin {
 
-/**
- * The sum over all pairs within a cutoff. Each block writes its forces to a place of its own, and those are added in a
- * fixed order. So the result does not depend on which thread took which block, nor memory on how many there are.
- */
+/** Sums terms over one neighbour list. A Coulomb term and a Lennard-Jones term take one pass together. */
 class PairSum {
 public:
-    /** The cutoff may be infinite. */
-    PairSum(OpenMM::ContextImpl& context, bool isPeriodic, double cutoff, Exclusions exclusions);
+    PairSum(OpenMM::ContextImpl& context, PairRules rules);
 
-    /** Add the forces to the Context's, and return the energy. */
-    double compute(const PairTerms& terms, bool includeForces, bool includeEnergy, const Workers& workers);
+    const PairRules& getRules() const { return rules; }
+    bool fitsInBox() const;
 
-    bool hasSamePairs(const PairSum& other) const;
+    void forgetRequests();
+    void request(CoulombTerm& term) { coulombs.push_back(&term); }
+    void request(LennardJonesTerm& term) { lennardJoneses.push_back(&term); }
+    /** Add the forces of the requested terms to the Context's, and give each term its energy. */
+    void computeRequested(bool wantForces, bool wantEnergy, Team& team);
 
 private:
     struct Scratch {
-        Rows<float> rows;
-        std::vector<int> ints, hiddenLanes;
+        Rows<TripletRecord> triplets;
+        Rows<TripletForces> forces;
+        Rows<float> floats;
+        Rows<int> ints;
+
+        BlockScratch withRoomFor(std::size_t numSlots);
     };
 
-    void rebuild(const Workers& workers);
-    PairSweep describeSweep(bool includeForces, bool includeEnergy) const;
-    double sweepBlock(const PairSweep& sweep, int block, Scratch& scratch);
+    void followPositions(Team& team);
+    void computePass(bool wantForces, bool wantEnergy, Team& team);
+    PairSweep describeSweep(bool wantForces, bool wantEnergy) const;
+    PairEnergies computeShare(const PairSweep& sweep, int share, Scratch& scratch);
     void addForces(int block);
-    static double computeExactly(const void* self, int slot1, int slot2, float* force);
+    static void computeExactly(const BlockWork& work, int first, int second, PairEnergies& energies);
 
+    const PairRules rules;
     const HostContext host;
     const SimdKernels& kernels;
-    const Exclusions exclusions;
-    PairList list;
-    PairTerms terms{};
+    NeighbourList list;
+    TripletRecords triplets;
+    /** The cell in which the list was built, or nothing if it has to be built again. */
+    std::optional<Cell> builtCell;
+    /** The cell that the list has been deformed into since. */
+    Cell presentCell;
 
-    /** What the list was built for, if there is one. */
-    std::optional<Cell> cell;
-    Clusters clusters;
-    Rows<float> imageForces;
+    std::vector<CoulombTerm*> coulombs;
+    std::vector<LennardJonesTerm*> lennardJoneses;
+    /** Of the pass that is under way. */
+    PairTerms terms{};
+    /** For each share, those on each of its clusters. */
+    std::vector<Rows<TripletForces>> shareForces;
     std::vector<Scratch> scratches;
-    std::vector<double> blockEnergies;
 };
 
 } // namespace CharmmPlugin

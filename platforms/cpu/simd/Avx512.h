@@ -19,12 +19,18 @@ inline Native minimum(Native a, Native b) {
 inline unsigned lanesAbove(Native a, Native b) {
     return _mm512_cmp_ps_mask(a, b, _CMP_GT_OQ);
 }
-/** Write first + lane for each bit that is set, and return how many. It may write a whole vector. */
-inline int listLanes(unsigned bits, int first, int* list) {
-    using Ints = int __attribute__((vector_size(64)));
-    const Ints values = Ints{0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15} + first;
-    _mm512_storeu_si512(list, _mm512_maskz_compress_epi32(bits, reinterpret_cast<__m512i>(values)));
-    return __builtin_popcount(bits);
+/** The lanes whose bits are set, moved to the front. */
+inline Native compress(unsigned bits, Native values) {
+    return _mm512_maskz_compress_ps(bits, values);
+}
+/** lookUp() takes tables of so many floats. */
+constexpr int TableSize = 32;
+inline Native lookUp(const float* table, Native indexBits) {
+    return _mm512_permutex2var_ps(_mm512_load_ps(table), _mm512_castps_si512(indexBits), _mm512_load_ps(table + Width));
+}
+/** From one vector, by the lowest four bits of each index. */
+inline Native permute(const float* table, Native indexBits) {
+    return _mm512_permutexvar_ps(_mm512_castps_si512(indexBits), _mm512_load_ps(table));
 }
 inline Native interleaveLow(Native a, Native b) {
     return _mm512_unpacklo_ps(a, b);
@@ -39,6 +45,20 @@ Native loadGroup(const AddressOf& addressOf) {
     group = _mm512_mask_broadcast_f32x4(group, 0x00F0, _mm_loadu_ps(addressOf(1)));
     group = _mm512_mask_broadcast_f32x4(group, 0x0F00, _mm_loadu_ps(addressOf(2)));
     return _mm512_mask_broadcast_f32x4(group, 0xF000, _mm_loadu_ps(addressOf(3)));
+}
+
+/** Lane n is in quarter n / 4 of the groups n % 4. Add those eight floats, and its ninth, to the 16 at addressOf(n). */
+template <class AddressOf>
+void addNine(const AddressOf& addressOf, const Native (&first)[4], const Native (&second)[4], Native ninth) {
+    _Pragma("GCC unroll 16") for (int lane = 0; lane < Width; lane++) {
+        const int k = lane % 4, start = 4 * (lane / 4 % 2), n = Width + lane;
+        const Native two = lane < 8 ? _mm512_shuffle_f32x4(first[k], second[k], 0x44)
+                                    : _mm512_shuffle_f32x4(first[k], second[k], 0xEE);
+        const __m512i order = _mm512_setr_epi32(start, start + 1, start + 2, start + 3, start + 8, start + 9,
+                                                start + 10, start + 11, n, n, n, n, n, n, n, n);
+        float* const sum = addressOf(lane);
+        _mm512_store_ps(sum, _mm512_load_ps(sum) + _mm512_permutex2var_ps(two, order, ninth));
+    }
 }
 
 struct PointGroup {

@@ -1,6 +1,7 @@
 #pragma once
 
-// 128-bit vectors without intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM.
+// 128-bit vectors without intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM. Avx512.h says what
+// each function does.
 
 #include "SetBits.h"
 
@@ -26,12 +27,18 @@ inline unsigned lanesAbove(Native a, Native b) {
     return (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8);
 #endif
 }
-/** Write first + lane for each bit that is set, and return how many. It may write a whole vector. */
-inline int listLanes(unsigned bits, int first, int* list) {
-    static constexpr SetBits<int, Width> Table;
-    for (int lane = 0; lane < Width; lane++)
-        list[lane] = first + Table.places[bits][lane];
-    return Table.counts[bits];
+inline Native compress(unsigned bits, Native values) {
+    static constexpr SetBits<unsigned char, Width> Table;
+    const unsigned char* places = Table.places[bits];
+    return Native{values[places[0]], values[places[1]], values[places[2]], values[places[3]]};
+}
+constexpr int TableSize = 32;
+inline Native lookUp(const float* table, Native indexBits) {
+    const auto index = reinterpret_cast<decltype(Native{} > Native{})>(indexBits);
+    return Native{table[index[0]], table[index[1]], table[index[2]], table[index[3]]};
+}
+inline Native permute(const float* table, Native indexBits) {
+    return lookUp(table, reinterpret_cast<Native>(reinterpret_cast<decltype(Native{} > Native{})>(indexBits) & 3));
 }
 inline Native interleaveLow(Native a, Native b) {
     return Native{a[0], b[0], a[1], b[1]};
@@ -45,6 +52,17 @@ Native loadGroup(const AddressOf& addressOf) {
     Native group;
     __builtin_memcpy(&group, addressOf(0), sizeof(group));
     return group;
+}
+
+template <class AddressOf>
+void addNine(const AddressOf& addressOf, const Native (&first)[4], const Native (&second)[4], Native ninth) {
+    using Stored = float __attribute__((vector_size(16), may_alias));
+    for (int lane = 0; lane < Width; lane++) {
+        float* const sum = addressOf(lane);
+        reinterpret_cast<Stored*>(sum)[0] += first[lane];
+        reinterpret_cast<Stored*>(sum)[1] += second[lane];
+        sum[8] += ninth[lane];
+    }
 }
 
 struct PointGroup {

@@ -2,17 +2,16 @@
 
 namespace CharmmPlugin {
 
-/** For each number of so many bits: the places of those that are set, and how many they are. */
+/** For each number of so many bits: the places of those that are set. */
 template <class Place, int NumBits>
 struct SetBits {
     Place places[1 << NumBits][NumBits] = {};
-    int counts[1 << NumBits] = {};
 
     constexpr SetBits() {
         for (int bits = 0; bits < 1 << NumBits; bits++)
-            for (int place = 0; place < NumBits; place++)
+            for (int place = 0, count = 0; place < NumBits; place++)
                 if ((bits >> place & 1) != 0)
-                    places[bits][counts[bits]++] = place;
+                    places[bits][count++] = place;
     }
 };
 

@@ -16,8 +16,10 @@ namespace CharmmPlugin::CHARMM_SIMD {
 
 extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD),
                                  Width,
+                                 TableSize,
                                  sweepEitherWay<AngleBatch>,
                                  sweepEitherWay<DihedralBatch>,
+                                 findSpheres,
                                  computeBlock,
                                  computeExceptions,
                                  computeSoftCore,

@@ -12,6 +12,8 @@ struct ContextRecord {
     /** OpenMM's own forces that the plugin computes. */
     std::set<const OpenMM::Force*> forcesTakenOver;
     bool isIntegratorTakenOver = false;
+    /** What a platform's kernels share. Only that platform knows its class. */
+    std::shared_ptr<void> engine;
 };
 
 /** The Impl of any of the plugin's forces. The first in a Context keeps that Context's record. */

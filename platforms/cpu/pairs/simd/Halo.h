@@ -1,125 +1,111 @@
 #pragma once
 
-// A block's private copy of the clusters that it can reach, in its own coordinates.
+// A block's copy of the triplets that are near it at this step, in coordinates from its own centre. Floats so keep
+// their digits in any box, and the inner loop never meets a periodic boundary.
 
-#include "pairs/BlockWork.h"
-#include "simd/Floats.h"
+#include "Spheres.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-/** 12 A and 6 B of A/r^12 - B/r^6. */
-struct Coefficients {
-    Floats a, b;
-};
-
-/** What most rows need comes first, so that they touch few cache lines. */
-struct Image {
-    Vectors position;
-    Floats reachSquared, charge;
-    Vectors force;
-    Coefficients common[NumCommonKinds];
-    Floats halfRmin, epsilonFactor;
-    int types[Width];
-    Floats commonKind;
-};
-
-/** The bounding boxes of a group of images, one in each lane. */
-struct Boxes {
-    Floats low[3], high[3];
-};
-
 class Halo {
 public:
-    Halo(const PairSweep& sweep, const BlockWork& block)
-        : images(reinterpret_cast<Image*>(block.scratch)), count(block.numImages),
-          squaredDistances(reinterpret_cast<Floats*>(images + count + 1)),
-          boxes(reinterpret_cast<Boxes*>(squaredDistances + long{AtomsMeasuredTogether} * (count + Width))),
-          sweep(sweep), block(block) {
-        for (int index = 0; index < count; index++)
-            copyImage(index);
-        images[count] = images[0];
-        images[count].position.x = Floats(Nowhere);
-        images[count].reachSquared = Floats(-1);
-        for (int index = count; index % Width != 0; index++)
-            removeBox(index);
+    Halo(const PairSweep& sweep, const BlockWork& work)
+        : sweep(sweep), work(work),
+          copiedLanes(work.scratch.ints + (BlockScratch::IntsPerSlot - 1) * work.scratch.capacity) {
+        for (int one = 0; one < NumClasses; one++)
+            spheres[one] = SphereList(work.scratch, one);
+        const BoundingBox box = findOwnBox();
+        for (int image = 0; image < work.numImages; image++)
+            copy(image, box);
+        for (const SphereList& list : spheres)
+            list.close();
+        TripletRecord& blank = work.scratch.triplets[blankSlot()] = {};
+        for (float* position : blank.positions)
+            position[0] = static_cast<float>(Nowhere);
+        work.scratch.forces[blankSlot()] = {};
     }
 
-    /** No search finds this image any more. */
-    void removeBox(int index) const {
-        constexpr float Far = __builtin_huge_valf(), NoOffset[3] = {};
-        setBox(index, {{Far, Far, Far}, {Far, Far, Far}}, NoOffset);
-    }
+    /** It interacts with nothing, and fills up a last vector. */
+    int blankSlot() const { return work.numImages * Width; }
 
-    void setReach(unsigned lane, float reachSquared) const {
-        laneOf(images[lane / Width].reachSquared, lane % Width) = reachSquared;
-    }
-
-    Vectors positionOf(unsigned lane) const {
-        const Vectors& position = images[lane / Width].position;
-        return {Floats(position.x.lanes[lane % Width]), Floats(position.y.lanes[lane % Width]),
-                Floats(position.z.lanes[lane % Width])};
-    }
-
-    int slotOf(int lane) const { return block.images[lane / Width].cluster * Width + lane % Width; }
-
-    void addForce(unsigned lane, float x, float y, float z) const {
-        Vectors& force = images[lane / Width].force;
-        laneOf(force.x, lane % Width) += x;
-        laneOf(force.y, lane % Width) += y;
-        laneOf(force.z, lane % Width) += z;
-    }
-
-    void storeForces() const {
-        // Row by row, as GCC copies a whole struct in small pieces.
-        auto* rows = reinterpret_cast<Floats*>(block.forces);
-        for (const Image* image = images; image != images + count; image++, rows += 3) {
-            rows[0].lanes = image->force.x.lanes;
-            rows[1].lanes = image->force.y.lanes;
-            rows[2].lanes = image->force.z.lanes;
+    void addForcesToShare() const {
+        for (long image = 0; image < work.numImages; image++) {
+            TripletForces* const sums = work.sums + static_cast<long>(work.images[image].placeInShare) * Width;
+            for (unsigned lanes = copiedLanes[image]; lanes != 0; lanes &= lanes - 1) {
+                float* const sum = sums[__builtin_ctz(lanes)].values;
+                const float* const part = work.scratch.forces[image * Width + __builtin_ctz(lanes)].values;
+                CHARMM_UNROLLED_FOR (row, VectorsPerPosition)
+                    storeRow(sum + row * Width, loadRow(sum + row * Width) + loadRow(part + row * Width));
+            }
         }
     }
 
-    /** The one after the last interacts with nothing. */
-    Image* const images;
-    const int count;
-    Floats* const squaredDistances;
-    Boxes* const boxes;
+    /** By class, in the order of their slots. */
+    SphereList spheres[NumClasses];
 
 private:
-    /** In nm. Its square is beyond any cutoff, but finite. */
-    static constexpr float Nowhere = 1e19F;
+    /** So many vectors cover the nine coordinates at the start of a record. */
+    static constexpr int VectorsPerPosition = (9 + Width - 1) / Width;
 
-    static float& laneOf(Floats& row, unsigned lane) { return reinterpret_cast<float*>(&row)[lane]; }
-
-    void copyImage(int index) const {
-        const ClusterImage& source = block.images[index];
-        const auto* rows = reinterpret_cast<const Floats*>(sweep.clusters) + long{NumClusterRows} * source.cluster;
-        Image& image = images[index];
-        image.position = Vectors{rows[X], rows[Y], rows[Z]} +
-                         Vectors{Floats(source.offset[0]), Floats(source.offset[1]), Floats(source.offset[2])};
-        image.reachSquared = rows[ReachSquared];
-        image.charge = rows[Charge];
-        image.halfRmin = rows[HalfRmin];
-        image.epsilonFactor = rows[EpsilonFactor];
-        CHARMM_UNROLLED_FOR (kind, NumCommonKinds)
-            image.common[kind] = {rows[CommonCoefficients + 2 * kind], rows[CommonCoefficients + 2 * kind + 1]};
-        if (sweep.coefficientsOfType != nullptr)
-            __builtin_memcpy(image.types, rows + Type, sizeof(image.types));
-        if (index * Width < block.numAtoms)
-            image.commonKind = rows[CommonKind];
-        image.force = zeroVectors();
-        setBox(index, sweep.boxes[source.cluster], source.offset);
+    BoundingBox findOwnBox() const {
+        BoundingBox box = sweep.spheres[work.images[0].cluster].box;
+        for (int image = 1; image * Width < work.numTriplets; image++)
+            for (int axis = 0; axis < 3; axis++) {
+                const auto& [low, high] = sweep.spheres[work.images[image].cluster].box;
+                box.low[axis] = low[axis] < box.low[axis] ? low[axis] : box.low[axis];
+                box.high[axis] = high[axis] > box.high[axis] ? high[axis] : box.high[axis];
+            }
+        return box;
     }
 
-    void setBox(unsigned index, const BoundingBox& box, const float* offset) const {
-        CHARMM_UNROLLED_FOR (axis, 3) {
-            laneOf(boxes[index / Width].low[axis], index % Width) = box.low[axis] + offset[axis];
-            laneOf(boxes[index / Width].high[axis], index % Width) = box.high[axis] + offset[axis];
+    void copy(int index, const BoundingBox& box) {
+        const ClusterImage& image = work.images[index];
+        const ClusterSpheres& cluster = sweep.spheres[image.cluster];
+        const float x = static_cast<float>(image.offset[0]), y = static_cast<float>(image.offset[1]),
+                    z = static_cast<float>(image.offset[2]);
+        Mask offsets, axes[VectorsPerPosition];
+        for (int lane = 0; lane < Width; lane++) {
+            offsets[lane] = lane * static_cast<int>(sizeof(TripletRecord));
+            for (int row = 0; row < VectorsPerPosition; row++)
+                axes[row][lane] = row * Width + lane < 9 ? (row * Width + lane) % 3 : -1;
+        }
+        const Spheres moved{
+            {loadRow(cluster.centres[0]) + Floats(x), loadRow(cluster.centres[1]) + Floats(y),
+             loadRow(cluster.centres[2]) + Floats(z)},
+            loadRow(cluster.radii) + Floats(sweep.cutoff + work.rounding),
+            reinterpret_cast<Native>(offsets + index * Width * static_cast<int>(sizeof(TripletRecord)))};
+        const unsigned near = moved.lanesInRangeOf(box);
+        unsigned copied = 0;
+        for (int one = 0; one < NumClasses; one++)
+            if (const unsigned lanes = near & cluster.lanesOfClass[one]; lanes != 0) {
+                spheres[one].append(moved, lanes);
+                copied |= lanes;
+            }
+        copiedLanes[index] = static_cast<int>(copied);
+
+        const TripletRecord* const from = sweep.triplets + static_cast<long>(image.cluster) * Width;
+        TripletRecord* const to = work.scratch.triplets + static_cast<long>(index) * Width;
+        TripletForces* const forces = work.scratch.forces + static_cast<long>(index) * Width;
+        for (; copied != 0; copied &= copied - 1) {
+            const int lane = __builtin_ctz(copied);
+            CHARMM_UNROLLED_FOR (row, 16 / Width) {
+                Floats values = loadRow(reinterpret_cast<const Native*>(from + lane) + row);
+                if (row < VectorsPerPosition) {
+                    const Floats shift =
+                        select(axes[row] == 0, Floats(x), select(axes[row] == 1, Floats(y), Floats(z)));
+                    // Only coordinates are added to. The other lanes hold charges and integers.
+                    values = select(axes[row] >= 0, select(axes[row] >= 0, values, Floats(0)) + shift, values);
+                    storeRow(forces[lane].values + row * Width, Floats(0));
+                }
+                storeRow(reinterpret_cast<Native*>(to + lane) + row, values);
+            }
         }
     }
 
     const PairSweep& sweep;
-    const BlockWork& block;
+    const BlockWork& work;
+    /** For each image, as bits. */
+    int* const copiedLanes;
 };
 
 } // namespace CharmmPlugin::CHARMM_SIMD

@@ -1,124 +1,202 @@
 #pragma once
 
-// The terms of one atom with the atoms of an image.
+// From squared distances to forces, for the nine rows of one triplet against a vector of others.
 
-#include "Halo.h"
-#include "Round.h"
-#include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
-#include "simd/Groups.h"
+#include "Neighbours.h"
+#include "Polynomial.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-/** A RadialPolynomial with each coefficient in every lane. */
-class Polynomial {
-public:
-    explicit Polynomial(const RadialPolynomial& source) : count(source.count > LeastTerms ? source.count : LeastTerms) {
-        for (int power = 0; power < count; power++)
-            coefficients[power] = Floats(power < source.count ? source.coefficients[source.count - 1 - power] : 0);
+/** Row 3 j + i has atom j of the neighbours and atom i of the own triplet. */
+constexpr int NumRows = 9;
+using PairRows = Floats[NumRows];
+
+/** The constants of a sweep, in every lane. */
+struct Potentials {
+    explicit Potentials(const PairSweep& sweep)
+        : sweep(sweep), cutoffSquared(sweep.cutoff * sweep.cutoff),
+          twoOverCutoffSquared(2 / (sweep.cutoff * sweep.cutoff)), smoothForce(sweep.smoothForce),
+          smoothEnergy(sweep.smoothEnergy),
+          coulomb(sweep.coulombForm != nullptr ? *sweep.coulombForm : physics::CoulombForm{{}, false, 1, 2}),
+          lennardJones(sweep.lennardJonesForm != nullptr ? sweep.lennardJonesForm->switchingDistance : 1,
+                       sweep.lennardJonesForm != nullptr ? sweep.lennardJonesForm->cutoffDistance : 2) {}
+
+    template <int Count>
+    void evaluate(const Polynomial& polynomial, const Floats* rSquared, Floats (&values)[Count]) const {
+        Floats x[Count];
+        CHARMM_UNROLLED_FOR (n, Count)
+            x[n] = Floats(1) - rSquared[n] * twoOverCutoffSquared;
+        polynomial.evaluate(x, values);
     }
 
-    /** Real is Floats or Round. */
-    template <class Real>
-    Real operator()(const Real& x) const {
-        Real value(coefficients[count - 1]);
-        for (int power = count - 2; power >= LeastTerms - 1; power--)
-            value = value * x + Real(coefficients[power]);
-        CHARMM_UNROLLED_FOR (done, LeastTerms - 1)
-            value = value * x + Real(coefficients[LeastTerms - 2 - done]);
-        return value;
-    }
-
-private:
-    /** What the force needs at OpenMM's default tolerance. These steps are unrolled. */
-    static constexpr int LeastTerms = 11;
-    const int count;
-    Floats coefficients[MaxPolynomialTerms];
-};
-
-/** For unit charges: the force over r, and the energy. */
-struct CoulombRows {
-    Round scale, energy;
-};
-
-class EwaldCoulomb {
-public:
-    explicit EwaldCoulomb(const PairSweep& sweep)
-        : smoothForce(sweep.smoothForce), smoothEnergy(sweep.smoothEnergy), depthPerRSquared(2 / sweep.cutoffSquared) {}
-
-    template <bool WantEnergy>
-    CoulombRows compute(const Round& rSquared, const Round& inverseR) const {
-        const Round depth = Round(1.0) - rSquared * Round(depthPerRSquared);
-        return {inverseR * inverseR * inverseR - smoothForce(depth),
-                WantEnergy ? inverseR - smoothEnergy(depth) : Round(0.0)};
-    }
-
-private:
+    const PairSweep& sweep;
+    const Floats cutoffSquared, twoOverCutoffSquared;
     const Polynomial smoothForce, smoothEnergy;
-    const Floats depthPerRSquared;
+    const physics::CutoffCoulomb<Floats> coulomb;
+    const physics::SwitchedLennardJones<Floats> lennardJones;
 };
 
-struct CharmmCoulomb {
-    physics::CutoffCoulomb<Floats> potential;
+/** A sum of floats that keeps its digits. */
+struct EnergySum {
+    double __attribute__((vector_size(8 * Width))) lanes{};
 
-    template <bool WantEnergy>
-    CoulombRows compute(const Round& rSquared, const Round& inverseR) const {
-        CoulombRows rows;
-        CHARMM_UNROLLED_FOR (n, RowsPerRound) {
-            const auto pair = potential(rSquared[n], inverseR[n]);
-            rows.scale.rows[n] = -pair.slope * (inverseR[n] * inverseR[n]);
-            rows.energy.rows[n] = pair.energy;
+    void add(Floats values) { lanes += __builtin_convertvector(values.lanes, decltype(lanes)); }
+    double total() const {
+        double sum = 0;
+        for (int lane = 0; lane < Width; lane++)
+            sum += lanes[lane];
+        return sum;
+    }
+};
+
+struct EnergySums {
+    EnergySum coulomb, lennardJones;
+};
+
+/** Nearly every step of a simulation: forces alone, of an Ewald sum and one form of Lennard-Jones. */
+template <CharmmLennardJonesForce::LJMethod Method>
+struct EwaldForces {
+    static constexpr bool UsesTable = Width == NumTablePieces;
+
+    static bool suits(const PairSweep& sweep) {
+        return !sweep.wantEnergy && sweep.coulombConstant != 0 && sweep.coulombForm == nullptr &&
+               (sweep.smoothForceTable != nullptr || !UsesTable) && sweep.lennardJonesForm != nullptr &&
+               sweep.lennardJonesForm->method == Method;
+    }
+    static bool wantsForces(const PairSweep&) { return true; }
+
+    /** Replace each r^2 by the force over r. */
+    template <class Others>
+    static void compute(const Potentials& potentials, const OwnTriplet& own, const Others& others, PairRows& rows,
+                        EnergySums&) {
+        constexpr int Count = 3;
+        CHARMM_UNROLLED_FOR (part, NumRows / Count) {
+            Floats *const rSquared = rows + part * Count, inverseR[Count], smooth[Count];
+            CHARMM_UNROLLED_FOR (n, Count)
+                inverseR[n] = approximateRsqrt(rSquared[n].lanes);
+            findSmoothForces(potentials, rSquared, smooth);
+            CHARMM_UNROLLED_FOR (n, Count)
+                inverseR[n] = refinedRsqrt(rSquared[n], inverseR[n]);
+            CHARMM_UNROLLED_FOR (n, Count) {
+                const long i = (part * Count + n) % 3, j = (part * Count + n) / 3;
+                const Mask isPair = potentials.cutoffSquared > rSquared[n];
+                // A zero here also keeps the powers of a far lane from becoming slow denormal numbers.
+                const Floats inverse = select(isPair, inverseR[n], Floats(0));
+                const auto [a, b] = others.coefficients(own, i, j);
+                const Floats product = others.chargeProduct(own, i, j), inverse2 = inverse * inverse;
+                const Floats lennardJones = potentials.lennardJones.forceTimesR4(Method, rSquared[n], inverse, a, b);
+                rSquared[n] =
+                    select(isPair, (lennardJones * inverse2 + product) * (inverse2 * inverse) - product * smooth[n],
+                           Floats(0));
+            }
         }
-        return rows;
+    }
+
+    template <int Count>
+    static void findSmoothForces(const Potentials& potentials, const Floats* rSquared, Floats (&values)[Count]) {
+        if constexpr (UsesTable) {
+            const EwaldTable& table = *potentials.sweep.smoothForceTable;
+            Native pieces[Count];
+            // Adding 1.5 * 2^23 rounds to an integer, and leaves that in the lowest bits.
+            CHARMM_UNROLLED_FOR (n, Count)
+                pieces[n] = (rSquared[n] * Floats(table.piecesPerRSquared) + Floats(12582912.0)).lanes;
+            CHARMM_UNROLLED_FOR (n, Count)
+                values[n] = permute(table.coefficients[3], pieces[n]);
+            CHARMM_UNROLLED_FOR (done, 3)
+                CHARMM_UNROLLED_FOR (n, Count)
+                    values[n] = values[n] * rSquared[n] + Floats(permute(table.coefficients[2 - done], pieces[n]));
+        } else {
+            potentials.evaluate(potentials.smoothForce, rSquared, values);
+        }
     }
 };
 
-/** For an atom of one of the common kinds. */
-struct Common {
-    long kind;
+/** Any forms, with forces, energies or both. The choices are made for nine rows at a time, which costs little. */
+struct AnyForms {
+    static bool wantsForces(const PairSweep& sweep) { return sweep.wantForces; }
 
-    Coefficients with(const Image& image) const { return {image.common[kind].a.lanes, image.common[kind].b.lanes}; }
-};
-
-/** The mixing rule in registers costs less than a look-up. */
-struct Mixed {
-    Floats halfRmin, epsilonFactor;
-
-    Coefficients with(const Image& image) const {
-        const Floats rmin = halfRmin + image.halfRmin, rmin3 = rmin * rmin * rmin, rmin6 = rmin3 * rmin3;
-        const Floats b = epsilonFactor * image.epsilonFactor * rmin6;
-        return {b * rmin6, b};
-    }
-};
-
-/** For an atom whose type has an NBFIX. */
-struct Tabulated {
-    const float* coefficients;
-
-    Coefficients with(const Image& image) const {
-        const Columns values = loadColumns([&](int lane) { return coefficients + 2L * image.types[lane]; });
-        return {values.of[0], values.of[1]};
-    }
-};
-
-/** Method is an LJMethod, or a type that converts to one which the compiler knows. */
-template <class Method, class Source>
-struct LennardJones {
-    const physics::SwitchedLennardJones<Floats>& potential;
-    Method method;
-    Source source;
-
-    Floats energy(const Image& image, Floats rSquared, Floats inverseR) const {
-        const auto [a, b] = source.with(image);
-        return potential(method, rSquared, inverseR, a * Floats(1.0 / 12), b * Floats(1.0 / 6)).energy;
+    template <class Others>
+    static void compute(const Potentials& potentials, const OwnTriplet& own, const Others& others, PairRows& rows,
+                        EnergySums& sums) {
+        const PairSweep& sweep = potentials.sweep;
+        PairRows inverseR, forces;
+        CHARMM_UNROLLED_FOR (n, NumRows) {
+            inverseR[n] = select(potentials.cutoffSquared > rows[n], rsqrt(rows[n]), Floats(0));
+            forces[n] = Floats(0);
+        }
+        if (sweep.coulombConstant != 0) {
+            PairRows products;
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                products[n] = others.chargeProduct(own, n % 3, n / 3);
+            (sweep.coulombForm == nullptr ? addEwald : addCutoffCoulomb)(potentials, rows, inverseR, products, forces,
+                                                                         sums.coulomb);
+        }
+        if (sweep.lennardJonesForm != nullptr) {
+            Coefficients coefficients[NumRows];
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                coefficients[n] = others.coefficients(own, n % 3, n / 3);
+            addLennardJones(potentials, rows, inverseR, coefficients, forces, sums.lennardJones);
+        }
+        CHARMM_UNROLLED_FOR (n, NumRows)
+            rows[n] = select(inverseR[n] > Floats(0), forces[n], Floats(0));
     }
 
-    /** The force times r^4. */
-    Floats push(const Image& image, Floats rSquared, Floats inverseR) const {
-        const auto [a, b] = source.with(image);
-        return potential.forceTimesR4(method, rSquared, inverseR, a, b);
+private:
+    /** Beyond the cutoff 1/r is zero, and a lane may hold anything. */
+    static Floats ifPair(Floats inverseR, Floats value) { return select(inverseR > Floats(0), value, Floats(0)); }
+
+    __attribute__((noinline, flatten)) static void addEwald(const Potentials& potentials, const PairRows& rSquared,
+                                                            const PairRows& inverseR, const PairRows& products,
+                                                            PairRows& forces, EnergySum& sum) {
+        PairRows smooth;
+        if (potentials.sweep.wantForces) {
+            potentials.evaluate(potentials.smoothForce, rSquared, smooth);
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                forces[n] = products[n] * (inverseR[n] * inverseR[n] * inverseR[n] - smooth[n]);
+        }
+        if (potentials.sweep.wantEnergy) {
+            potentials.evaluate(potentials.smoothEnergy, rSquared, smooth);
+            Floats energy(0);
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                energy += products[n] * ifPair(inverseR[n], inverseR[n] - smooth[n]);
+            sum.add(energy);
+        }
+    }
+
+    __attribute__((noinline, flatten)) static void addCutoffCoulomb(const Potentials& potentials,
+                                                                    const PairRows& rSquared, const PairRows& inverseR,
+                                                                    const PairRows& products, PairRows& forces,
+                                                                    EnergySum& sum) {
+        Floats energy(0);
+        for (int n = 0; n < NumRows; n++) {
+            const auto pair = potentials.coulomb(rSquared[n], inverseR[n]);
+            forces[n] = -products[n] * pair.slope * (inverseR[n] * inverseR[n]);
+            energy += products[n] * ifPair(inverseR[n], pair.energy);
+        }
+        sum.add(energy);
+    }
+
+    __attribute__((noinline, flatten)) static void addLennardJones(const Potentials& potentials,
+                                                                   const PairRows& rSquared, const PairRows& inverseR,
+                                                                   const Coefficients (&coefficients)[NumRows],
+                                                                   PairRows& forces, EnergySum& sum) {
+        const auto method = potentials.sweep.lennardJonesForm->method;
+        const auto& potential = potentials.lennardJones;
+        for (int n = 0; n < NumRows && potentials.sweep.wantForces; n++) {
+            const Floats inverse2 = inverseR[n] * inverseR[n];
+            forces[n] +=
+                potential.forceTimesR4(method, rSquared[n], inverseR[n], coefficients[n].a, coefficients[n].b) *
+                (inverse2 * inverseR[n] * inverse2);
+        }
+        if (potentials.sweep.wantEnergy) {
+            Floats energy(0);
+            for (int n = 0; n < NumRows; n++) {
+                const Floats a = coefficients[n].a * Floats(1.0 / 12), b = coefficients[n].b * Floats(1.0 / 6);
+                energy += ifPair(inverseR[n], potential(method, rSquared[n], inverseR[n], a, b).energy);
+            }
+            sum.add(energy);
+        }
     }
 };
-
-struct NoLennardJones {};
 
 } // namespace CharmmPlugin::CHARMM_SIMD
