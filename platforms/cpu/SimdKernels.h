@@ -5,6 +5,7 @@
 
 #include "alchemy/SoftCoreWork.h"
 #include "bonded/Batches.h"
+#include "dynamics/ClusterWork.h"
 #include "dynamics/NoiseKey.h"
 #include "exceptions/ExceptionWork.h"
 #include "mesh/MeshWork.h"
@@ -26,11 +27,16 @@ struct SimdKernels {
     void (*pairs)(const PairSweep& sweep, const BlockWork& block, PairEnergies& energies);
     void (*exceptions)(const Sweep& sweep, const ExceptionWork& work);
     void (*softCore)(const physics::LennardJonesForm& form, SoftCoreWork& work, int count);
-    void (*spread)(MeshAtoms atoms, int point, Matrix<float> plane);
+    void (*place)(const MeshFrame& frame, const double* positions, int count, MeshAtom* atoms);
+    void (*spread)(MeshAtoms atoms, const SplinePlanes& planes);
     void (*multiply)(const MatrixProduct& product);
     void (*interpolate)(MeshAtoms atoms, const MeshPotential& potential, double* forces);
     /** Normal random numbers, which differ for each key and stream. */
     void (*noise)(const NoiseKey& key, int stream, long count, float* values);
+    void (*constrainPositions)(const ClusterTask& task, const double* before, double* after);
+    void (*constrainVelocities)(const ClusterTask& task, const double* positions, double* velocities);
+    /** It takes three rows of noise for each atom of each batch. */
+    void (*advance)(const ClusterTask& task, const LangevinStep& step, const float* noise);
 };
 
 } // namespace CharmmPlugin

@@ -1,6 +1,5 @@
 #include "LangevinKernel.h"
 #include "HostContext.h"
-#include "Team.h"
 #include "openmm/cpu/CpuPlatform.h"
 #include "openmm/reference/ReferenceVirtualSites.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
@@ -9,32 +8,32 @@ namespace CharmmPlugin {
 
 LangevinKernel::LangevinKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context)
     : IntegrateLangevinMiddleStepKernel(Name(), platform),
-      theirs(createOpenMMsKernel<IntegrateLangevinMiddleStepKernel>(platform, context)) {
+      theirs(createOpenMMsKernel<IntegrateLangevinMiddleStepKernel>(platform, context)),
+      solver(ConstraintSolver::of(context)) {
     if (ContextRecord* record = PluginForceImpl::findRecord(context))
         record->isIntegratorTakenOver = true;
 }
 
 void LangevinKernel::initialize(const OpenMM::System& system, const Integrator& integrator) {
     theirs->initialize(system, integrator);
-    segments = Segment::divide(system);
 }
 
 void LangevinKernel::execute(OpenMM::ContextImpl& context, const Integrator& integrator) {
     auto& data = HostContext(context, false).data;
     const double kept = std::exp(-integrator.getStepSize() * integrator.getFriction());
-    Segment::Step step{integrator.getStepSize(),
-                       integrator.getConstraintTolerance(),
-                       kept,
-                       std::sqrt((1 - kept * kept) * BOLTZ * integrator.getTemperature()),
-                       {}};
+    const LangevinStep step{integrator.getStepSize(),
+                            kept,
+                            std::sqrt((1 - kept * kept) * BOLTZ * integrator.getTemperature()),
+                            reinterpret_cast<double*>(data.positions->data()),
+                            reinterpret_cast<double*>(data.velocities->data()),
+                            reinterpret_cast<const double*>(data.forces->data())};
+    NoiseKey key{};
     // The key is all the state that the noise has. Each of these floats has at least 16 good bits.
     OpenMM::CpuRandom& random = OpenMM::CpuPlatform::getPlatformData(context).random;
-    for (auto& word : step.key)
+    for (auto& word : key)
         for (int half = 0; half < 2; half++)
             word = word << 16U | (static_cast<unsigned>(65536 * random.getUniformRandom(0)) & 0xFFFFU);
-    Team(context, Team::sizeForPairs(context)).forEach(segments.size(), [&](int index, int) {
-        segments[index].advance(data, step);
-    });
+    solver.advance(step, key, integrator.getConstraintTolerance());
     data.virtualSites->computePositions(context.getSystem(), *data.positions, data.periodicBoxVectors);
     data.time += step.size;
     data.stepCount++;

@@ -1,12 +1,12 @@
 #pragma once
 
-#include "Segment.h"
+#include "ConstraintSolver.h"
 #include "Takeover.h"
 #include "openmm/kernels.h"
 
 namespace CharmmPlugin {
 
-/** LangevinMiddleIntegrator's step in one phase, where OpenMM's takes five and solves CCMA on one thread. */
+/** LangevinMiddleIntegrator's step in one phase, where OpenMM's takes five. */
 class LangevinKernel : public OpenMM::IntegrateLangevinMiddleStepKernel {
 public:
     using Integrator = OpenMM::LangevinMiddleIntegrator;
@@ -19,7 +19,7 @@ public:
 private:
     /** It seeds the platform's random numbers, which checkpoints save. */
     const std::unique_ptr<IntegrateLangevinMiddleStepKernel> theirs;
-    std::vector<Segment> segments;
+    ConstraintSolver& solver;
 };
 
 } // namespace CharmmPlugin

@@ -3,6 +3,7 @@
 #include "HostContext.h"
 #include "OpenMM.h"
 #include "Takeover.h"
+#include "dynamics/ConstraintSolver.h"
 #include "openmm/reference/ReferenceKernelFactory.h"
 
 namespace CharmmPlugin {
@@ -37,7 +38,11 @@ bool usesCpuArrays(OpenMM::ContextImpl& context) {
 EvaluationKernel::EvaluationKernel(const OpenMM::Platform& platform, OpenMM::ContextImpl& context)
     : CalcForcesAndEnergyKernel(Name(), platform),
       onCpu(createOpenMMsKernel<CalcForcesAndEnergyKernel>(platform, context)),
-      onReference(createOpenMMsKernel<CalcForcesAndEnergyKernel, OpenMM::ReferenceKernelFactory>(platform, context)) {}
+      onReference(createOpenMMsKernel<CalcForcesAndEnergyKernel, OpenMM::ReferenceKernelFactory>(platform, context)) {
+    // Every Context has this kernel, whatever its integrator.
+    if (context.getSystem().getNumConstraints() > 0)
+        ConstraintSolver::of(context);
+}
 
 void EvaluationKernel::initialize(const OpenMM::System& system) {
     onCpu->initialize(system);

@@ -1,5 +1,7 @@
 #include "Influence.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
+#include <algorithm>
+#include <functional>
 
 namespace CharmmPlugin {
 
@@ -10,8 +12,8 @@ void Influence::tabulate(int slice, const Cell& cell) {
     const std::array<Vec3, 3> reciprocal = cell.reciprocalVectors();
     const double scale = ONE_4PI_EPS0 / (physics::Pi * cell.volume()), decay = std::pow(physics::Pi / alpha, 2);
     const auto factor = [&](int i, int j, int k) {
-        const Vec3 m =
-            reciprocal[0] * x.waveNumber(i) + reciprocal[1] * y.waveNumber(j) + reciprocal[2] * z.waveNumber(k);
+        const Vec3 m = reciprocal[x.boxVector] * x.waveNumber(i) + reciprocal[y.boxVector] * y.waveNumber(j) +
+                       reciprocal[z.boxVector] * z.waveNumber(k);
         // Past this, a factor adds nothing but could make a slow denormal number.
         if (const double exponent = decay * m.dot(m); exponent > 0 && exponent < 50)
             return scale * std::exp(-exponent) / (m.dot(m) * x.moduli[i] * y.moduli[j] * z.moduli[k]);
@@ -40,8 +42,7 @@ double Influence::apply(int slice, const Cell& cell, float* waves, float* spare,
     double energy = 0;
     for (std::size_t n = 0; n < ofSlice.size() && wantEnergy; n++)
         energy += 0.5 * ofSlice[n] * values[n] * values[n];
-    for (std::size_t n = 0; n < ofSlice.size(); n++)
-        values[n] *= ofSlice[n];
+    std::transform(ofSlice.begin(), ofSlice.end(), values, values, std::multiplies<>());
     if (cell.isTilted())
         exchangeForms(slice, spare, waves);
     return energy;

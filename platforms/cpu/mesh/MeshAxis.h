@@ -1,26 +1,21 @@
 #pragma once
 
 #include "MeshWork.h"
-#include "Rows.h"
 #include "openmmcharmm/internal/physics/AngleGeometry.h"
 #include <complex>
+#include <vector>
 
 namespace CharmmPlugin {
 
-/** One axis of the mesh, with the matrix of its Hartley transform. */
+/** One axis of the mesh. */
 struct MeshAxis {
-    MeshAxis(int leastSize, int width)
-        : size(sizeInOpenMM(leastSize)), rowLength(roundedUp(size, width)),
-          paddedLength(roundedUp((size - 1) / 4 * 4 + WindowLength, width)), hartley((size + Overhang) * paddedLength),
-          moduli(size) {
+    /** `boxVector` is the one that it runs along. */
+    MeshAxis(int leastSize, int boxVector, int width)
+        : size(sizeInOpenMM(leastSize)), boxVector(boxVector), rowLength(roundedUp(size, width)),
+          paddedLength(roundedUp((size - 1) / 4 * 4 + WindowLength, width)), moduli(size) {
         std::vector<std::complex<double>> roots(size);
         for (int n = 0; n < size; n++)
             roots[n] = std::polar(1.0, 2 * physics::Pi * n / size);
-        for (long row = 0; row < size + Overhang; row++)
-            for (long column = 0; column < paddedLength; column++) {
-                const std::complex<double> root = roots[row * column % size];
-                hartley[row * paddedLength + column] = static_cast<float>(root.real() + root.imag());
-            }
         for (long k = 0; k < size; k++) {
             std::complex<double> sum;
             for (int point = 0; point < SplineOrder; point++)
@@ -33,15 +28,12 @@ struct MeshAxis {
                 moduli[k] = (moduli[(k - 1 + size) % size] + moduli[(k + 1) % size]) / 2;
     }
 
-    /** It is symmetric and its own inverse but for a factor. It is periodic too, which folds the overhang in. */
-    Matrix<const float> transform() const { return {hartley.data(), paddedLength}; }
     int opposite(int k) const { return k == 0 ? 0 : size - k; }
     int waveNumber(int k) const { return k < (size + 1) / 2 ? k : k - size; }
 
-    int size;
+    int size, boxVector;
     /** Whole vectors that hold the size, and that hold the last Window. */
     long rowLength, paddedLength;
-    Rows<float> hartley;
     /** The power of a spline at each wave number. */
     std::vector<double> moduli;
 

@@ -25,6 +25,19 @@ struct MeshAtoms {
     const MeshAtom *begin, *end;
 };
 
+/** A position's product with each of these vectors is its fractional coordinate along an axis of the mesh. */
+struct MeshFrame {
+    double reciprocal[3][3];
+    int sizes[3];
+};
+
+/** The planes that get the points of a spline along x, from `firstPoint` up to `endPoint`. */
+struct SplinePlanes {
+    float* values[SplineOrder];
+    long rowLength;
+    int firstPoint, endPoint;
+};
+
 /** Planes along x, each of rows along y. */
 struct MeshPotential {
     const float* values;
@@ -46,6 +59,8 @@ struct MatrixProduct {
     Matrix<const float> left, right;
     int numRows, numTerms;
     long numColumns;
+    /** Whether the product is added to the result. */
+    bool isAdded = false;
 };
 
 } // namespace CharmmPlugin

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "HartleyTransform.h"
 #include "HostContext.h"
 #include "Influence.h"
 #include "InstructionSets.h"
@@ -21,21 +22,31 @@ public:
 private:
     struct Scratch {
         Rows<float> first, second;
+        /** The planes that one spline reaches, in a ring. */
+        Rows<float> planes;
     };
 
     void placeAtoms(int chunk, const std::vector<double>& charges);
-    MeshAtoms atomsOf(int chunk, int firstPlane, int endPlane) const;
-    void spreadAndTransform(int plane, Scratch& scratch);
+    template <class Visit>
+    void forEachRunOfAtoms(int plane, const Visit& visit) const;
+    void spreadSlab(int firstPlane, int endPlane, Scratch& scratch);
+    void transform(float* charges, int plane, Scratch& scratch);
     double convolve(int slice, bool includeForces, bool includeEnergy, Scratch& scratch);
     void transformBack(int plane, Scratch& scratch);
+    MeshFrame describeFrame() const;
+    long planeLength() const { return z.paddedLength * (y.size + Overhang); }
     void addForces(Team& team);
     double ownEnergy(const std::vector<double>& charges) const;
 
     const HostContext host;
     const SimdKernels& kernels;
     const double alpha;
+    /** In the order that is fastest, which need not be that of the box vectors. */
     const std::array<MeshAxis, 3> axes;
     const MeshAxis &x = axes[0], &y = axes[1], &z = axes[2];
+    const HartleyTransform alongX, alongY;
+    /** It is periodic, which folds the overhang in. */
+    const Rows<float> alongZ;
     Influence influence;
     /** The cell that the influence is tabulated for. */
     Cell cell;
@@ -48,6 +59,7 @@ private:
     Rows<float> potential;
     std::vector<double> sliceEnergies;
     std::vector<Scratch> scratches;
+    const int numSlabs;
 };
 
 } // namespace CharmmPlugin

@@ -3,6 +3,7 @@
 #include "SimdKernels.h"
 #include "alchemy/simd/SoftCoreKernel.h"
 #include "bonded/simd/Sweeps.h"
+#include "dynamics/simd/Langevin.h"
 #include "dynamics/simd/Noise.h"
 #include "exceptions/simd/ExceptionKernel.h"
 #include "mesh/simd/MatrixProduct.h"
@@ -23,9 +24,13 @@ extern const SimdKernels kernels{CHARMM_NAME(CHARMM_SIMD),
                                  computeBlock,
                                  computeExceptions,
                                  computeSoftCore,
+                                 place,
                                  spread,
                                  multiply,
                                  interpolate,
-                                 fillWithNoise};
+                                 fillWithNoise,
+                                 constrainPositions,
+                                 constrainVelocities,
+                                 advance};
 
 } // namespace CharmmPlugin::CHARMM_SIMD

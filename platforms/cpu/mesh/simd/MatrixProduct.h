@@ -5,7 +5,8 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-constexpr int TileRows = 4;
+/** With three vectors, a tile leaves a few registers. */
+constexpr int TileRows = Width == 16 ? 6 : 4;
 
 template <int NumVectors>
 void multiplyTile(const MatrixProduct& product, int firstRow, long column) {
@@ -14,6 +15,11 @@ void multiplyTile(const MatrixProduct& product, int firstRow, long column) {
     // The last tile may compute the last row more than once.
     CHARMM_UNROLLED_FOR (n, TileRows)
         rows[n] = firstRow + n < product.numRows ? firstRow + n : product.numRows - 1;
+    if (product.isAdded)
+        CHARMM_UNROLLED_FOR (n, TileRows)
+            CHARMM_UNROLLED_FOR (vector, NumVectors)
+                sums[n][vector] = reinterpret_cast<Floats*>(product.result.values + rows[n] * product.result.rowLength +
+                                                            column)[vector];
     for (long term = 0; term < product.numTerms; term++) {
         const auto* right =
             reinterpret_cast<const Floats*>(product.right.values + term * product.right.rowLength + column);

@@ -1,8 +1,10 @@
 #pragma once
 
-// From atoms to the mesh and back. The points of a spline along one axis are the lanes of a Window.
+// From atoms to the mesh and back. Charges are spread with B-splines (Essmann et al., 1995), whose points along one
+// axis are the lanes of a Window.
 
 #include "mesh/MeshWork.h"
+#include "simd/Doubles.h"
 #include "simd/Groups.h"
 
 namespace CharmmPlugin::CHARMM_SIMD {
@@ -49,22 +51,48 @@ struct Weights {
     }
 };
 
-/** Add the charge of atoms to the plane that is this point of their splines along x. */
-inline void spread(MeshAtoms atoms, int point, Matrix<float> plane) {
-    // A load that straddles an earlier store has to wait for it, so the rows are changed in aligned halves.
-    using Stored = float __attribute__((vector_size(16), may_alias));
+/** Fills in each atom's cell and fraction, for whole vectors of atoms. */
+inline void place(const MeshFrame& frame, const double* positions, int count, MeshAtom* atoms) {
+    using Integers = int __attribute__((vector_size(4 * DoubleWidth)));
+    using Fractions = float __attribute__((vector_size(4 * DoubleWidth)));
+    for (int first = 0; first < count; first += DoubleWidth) {
+        int indices[DoubleWidth];
+        CHARMM_UNROLLED_FOR (lane, DoubleWidth)
+            indices[lane] = first + lane < count ? first + static_cast<int>(lane) : count - 1;
+        const DoubleVectors position = gather(positions, indices);
+        CHARMM_UNROLLED_FOR (axis, 3) {
+            const double *const vector = frame.reciprocal[axis], size = frame.sizes[axis];
+            const Doubles turns = position.x * vector[0] + position.y * vector[1] + position.z * vector[2];
+            // Adding 1.5 * 2^52 leaves no bits for a fraction.
+            const Doubles rest = turns - (turns + 0x1.8p52 - 0x1.8p52), inCell = (rest < 0 ? rest + 1 : rest) * size;
+            const Doubles point = inCell >= 0 ? (inCell < size ? inCell : Doubles{}) : Doubles{};
+            const Integers cells = __builtin_convertvector(point, Integers);
+            const Fractions fractions =
+                __builtin_convertvector(point - __builtin_convertvector(cells, Doubles), Fractions);
+            CHARMM_UNROLLED_FOR (lane, DoubleWidth) {
+                atoms[first + lane].cell[axis] = cells[lane];
+                atoms[first + lane].fraction[axis] = fractions[lane];
+            }
+        }
+    }
+}
+
+/** Add the charge of atoms to the mesh. They all have one cell along x. */
+inline void spread(MeshAtoms atoms, const SplinePlanes& given) {
+    const SplinePlanes planes = given;
     for (const MeshAtom* atom = atoms.begin; atom != atoms.end; atom++) {
         const int shift = atom->cell[2] % 4;
-        float share = 0;
-        CHARMM_UNROLLED_FOR (term, SplineOrder)
-            share = share * atom->fraction[0] + Splines.values[term][SplineTables::Lead + point];
-        Weights y(Splines.values, atom->fraction[1]);
+        const Weights x(Splines.values, atom->fraction[0]), y(Splines.values, atom->fraction[1]);
         const Weights z(Splines.values, atom->fraction[2], shift);
-        y.lanes *= share * atom->charge;
-        float* corner = plane.values + atom->cell[1] * plane.rowLength + atom->cell[2] - shift;
+        const long corner = atom->cell[1] * planes.rowLength + atom->cell[2] - shift;
+        Window rows[SplineOrder];
         CHARMM_UNROLLED_FOR (row, SplineOrder)
-            CHARMM_UNROLLED_FOR (half, 2)
-                reinterpret_cast<Stored*>(corner + row * plane.rowLength)[half] += z.half(half) * y.lanes[row];
+            rows[row] = z.lanes * atom->charge * y.lanes[row];
+        CHARMM_UNROLLED_FOR (point, SplineOrder)
+            if (point >= planes.firstPoint && point < planes.endPoint)
+                CHARMM_UNROLLED_FOR (row, SplineOrder)
+                    *reinterpret_cast<Window*>(planes.values[point] + corner + row * planes.rowLength) +=
+                        rows[row] * x.lanes[point];
     }
 }
 
