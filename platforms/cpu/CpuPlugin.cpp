@@ -5,6 +5,7 @@
 #include "engine/CoulombTerms.h"
 #include "engine/EvaluationKernel.h"
 #include "engine/HarmonicAngleKernel.h"
+#include "engine/HarmonicBondKernel.h"
 #include "engine/LennardJonesTerms.h"
 #include "engine/NonbondedKernel.h"
 #include "openmm/reference/ReferenceKernelFactory.h"
@@ -20,6 +21,7 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
         registerTakeover<CmapKernel, OpenMM::ReferenceKernelFactory>(*platform);
         registerTakeover<EvaluationKernel>(*platform);
         registerTakeover<HarmonicAngleKernel>(*platform);
+        registerTakeover<HarmonicBondKernel, OpenMM::ReferenceKernelFactory>(*platform);
         registerTakeover<NonbondedKernel>(*platform);
         registerTakeover<LangevinKernel>(*platform);
     }

@@ -27,15 +27,26 @@ inline void transpose(const Native (&from)[4], Native (&to)[4]) {
     to[3] = interleaveHigh(high02, high13);
 }
 
-/** The four floats at addressOf(lane), for every lane. */
+/** The first 4 Count floats at addressOf(lane), for every lane. Each address is finished with before the next. */
+template <int Count, class AddressOf>
+void loadColumns(const AddressOf& addressOf, Columns (&columns)[Count]) {
+    Native groups[Count][4];
+    CHARMM_UNROLLED_FOR (first, 4)
+        CHARMM_UNROLLED_FOR (part, Count)
+            groups[part][first] =
+                loadGroup([&](int quarter) { return addressOf(static_cast<int>(first) + 4 * quarter) + 4 * part; });
+    CHARMM_UNROLLED_FOR (part, Count) {
+        Native found[4];
+        transpose(groups[part], found);
+        columns[part] = {{found[0], found[1], found[2], found[3]}};
+    }
+}
+
 template <class AddressOf>
 Columns loadColumns(const AddressOf& addressOf) {
-    const auto group = [&](int first) {
-        return loadGroup([&](int quarter) { return addressOf(first + 4 * quarter); });
-    };
-    Native columns[4];
-    transpose({group(0), group(1), group(2), group(3)}, columns);
-    return {{columns[0], columns[1], columns[2], columns[3]}};
+    Columns columns[1];
+    loadColumns(addressOf, columns);
+    return columns[0];
 }
 
 using Quarter = float __attribute__((vector_size(16)));

@@ -98,6 +98,8 @@ inline void spread(MeshAtoms atoms, const SplinePlanes& given) {
 
 /** Add the forces on atoms to an array of x, y and z. */
 inline void interpolate(MeshAtoms atoms, const MeshPotential& potential, double* forces) {
+    for (const MeshAtom* atom = atoms.begin; atom != atoms.end; atom++)
+        __builtin_prefetch(forces + 3L * atom->index + 1, 1);
     for (const MeshAtom* atom = atoms.begin; atom != atoms.end; atom++) {
         const int shift = atom->cell[2] % 4;
         const Weights x(Splines.values, atom->fraction[0]), xSlope(Splines.slopes, atom->fraction[0]);

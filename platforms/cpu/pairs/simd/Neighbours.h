@@ -60,13 +60,8 @@ struct Neighbours<Solvent> : TripletColumns {
 
 template <>
 struct Neighbours<Common> : TripletColumns {
-    /** The bits of ints: three kinds, and then the excluded pairs. */
-    Columns integers;
-
     template <class RecordOf>
-    Neighbours(const PairSweep&, const RecordOf& recordOf)
-        : TripletColumns(recordOf),
-          integers(loadColumns([&](int lane) { return reinterpret_cast<const float*>(recordOf(lane)->kinds); })) {}
+    Neighbours(const PairSweep&, const RecordOf& recordOf) : TripletColumns(recordOf) {}
 
     Floats unlessExcluded(long i, long j, Floats rSquared) const {
         const Mask pairs = reinterpret_cast<Mask>(integers.of[3].lanes);

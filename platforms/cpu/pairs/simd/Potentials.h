@@ -53,15 +53,18 @@ struct EnergySums {
     EnergySum coulomb, lennardJones;
 };
 
+inline bool isEwaldWith(CharmmLennardJonesForce::LJMethod method, const PairSweep& sweep) {
+    return sweep.coulombConstant != 0 && sweep.coulombForm == nullptr && sweep.lennardJonesForm != nullptr &&
+           sweep.lennardJonesForm->method == method;
+}
+
 /** Nearly every step of a simulation: forces alone, of an Ewald sum and one form of Lennard-Jones. */
 template <CharmmLennardJonesForce::LJMethod Method>
 struct EwaldForces {
     static constexpr bool UsesTable = Width == NumTablePieces;
 
     static bool suits(const PairSweep& sweep) {
-        return !sweep.wantEnergy && sweep.coulombConstant != 0 && sweep.coulombForm == nullptr &&
-               (sweep.smoothForceTable != nullptr || !UsesTable) && sweep.lennardJonesForm != nullptr &&
-               sweep.lennardJonesForm->method == Method;
+        return !sweep.wantEnergy && isEwaldWith(Method, sweep) && (sweep.smoothForceTable != nullptr || !UsesTable);
     }
     static bool wantsForces(const PairSweep&) { return true; }
 
@@ -69,24 +72,23 @@ struct EwaldForces {
     template <class Others>
     static void compute(const Potentials& potentials, const OwnTriplet& own, const Others& others, PairRows& rows,
                         EnergySums&) {
-        constexpr int Count = 3;
-        CHARMM_UNROLLED_FOR (part, NumRows / Count) {
-            Floats *const rSquared = rows + part * Count, inverseR[Count], smooth[Count];
-            CHARMM_UNROLLED_FOR (n, Count)
-                inverseR[n] = approximateRsqrt(rSquared[n].lanes);
+        // Three rows take turns, so that the processor always has a step that does not wait for the last.
+        CHARMM_UNROLLED_FOR (j, 3) {
+            Floats *const rSquared = rows + 3 * j, inverseR[3], smooth[3];
+            CHARMM_UNROLLED_FOR (i, 3)
+                inverseR[i] = approximateRsqrt(rSquared[i].lanes);
             findSmoothForces(potentials, rSquared, smooth);
-            CHARMM_UNROLLED_FOR (n, Count)
-                inverseR[n] = refinedRsqrt(rSquared[n], inverseR[n]);
-            CHARMM_UNROLLED_FOR (n, Count) {
-                const long i = (part * Count + n) % 3, j = (part * Count + n) / 3;
-                const Mask isPair = potentials.cutoffSquared > rSquared[n];
+            CHARMM_UNROLLED_FOR (i, 3)
+                inverseR[i] = refinedRsqrt(rSquared[i], inverseR[i]);
+            CHARMM_UNROLLED_FOR (i, 3) {
+                const Mask isPair = potentials.cutoffSquared > rSquared[i];
                 // A zero here also keeps the powers of a far lane from becoming slow denormal numbers.
-                const Floats inverse = select(isPair, inverseR[n], Floats(0));
+                const Floats inverse = select(isPair, inverseR[i], Floats(0));
                 const auto [a, b] = others.coefficients(own, i, j);
                 const Floats product = others.chargeProduct(own, i, j), inverse2 = inverse * inverse;
-                const Floats lennardJones = potentials.lennardJones.forceTimesR4(Method, rSquared[n], inverse, a, b);
-                rSquared[n] =
-                    select(isPair, (lennardJones * inverse2 + product) * (inverse2 * inverse) - product * smooth[n],
+                const Floats lennardJones = potentials.lennardJones.forceTimesR4(Method, rSquared[i], inverse, a, b);
+                rSquared[i] =
+                    select(isPair, (lennardJones * inverse2 + product) * (inverse2 * inverse) - product * smooth[i],
                            Floats(0));
             }
         }
@@ -108,6 +110,33 @@ struct EwaldForces {
         } else {
             potentials.evaluate(potentials.smoothForce, rSquared, values);
         }
+    }
+};
+
+/** What a barostat asks for: energies alone, of an Ewald sum and the force switch. */
+struct EwaldEnergies {
+    static constexpr auto Method = CharmmLennardJonesForce::ForceSwitch;
+
+    static bool suits(const PairSweep& sweep) { return !sweep.wantForces && isEwaldWith(Method, sweep); }
+    static bool wantsForces(const PairSweep&) { return false; }
+
+    template <class Others>
+    static void compute(const Potentials& potentials, const OwnTriplet& own, const Others& others, PairRows& rSquared,
+                        EnergySums& sums) {
+        PairRows smooth;
+        potentials.evaluate(potentials.smoothEnergy, rSquared, smooth);
+        Floats coulomb(0), lennardJones(0);
+        CHARMM_UNROLLED_FOR (n, NumRows) {
+            const Mask isPair = potentials.cutoffSquared > rSquared[n];
+            const Floats inverseR = select(isPair, rsqrt(rSquared[n]), Floats(0));
+            const auto [a, b] = others.coefficients(own, n % 3, n / 3);
+            // The energy is linear in A and B, so this is 12 times too large.
+            lennardJones +=
+                select(isPair, potentials.lennardJones(Method, rSquared[n], inverseR, a, b + b).energy, Floats(0));
+            coulomb += others.chargeProduct(own, n % 3, n / 3) * select(isPair, inverseR - smooth[n], Floats(0));
+        }
+        sums.coulomb.add(coulomb);
+        sums.lennardJones.add(lennardJones / Floats(12));
     }
 };
 

@@ -25,13 +25,16 @@ inline void storeRow(void* values, Floats row) {
 struct TripletColumns {
     Vectors atoms[3];
     Floats charges[3];
+    /** The bits of ints: three kinds, and then the excluded pairs. */
+    Columns integers;
 
+    /** What is not used is not loaded, once this is inlined. */
     template <class RecordOf>
     explicit TripletColumns(const RecordOf& recordOf) {
-        const auto load = [&](int first) {
-            return loadColumns([&](int lane) { return reinterpret_cast<const float*>(recordOf(lane)) + first; });
-        };
-        const Columns a = load(0), b = load(4), c = load(8);
+        Columns parts[4];
+        loadColumns([&](int lane) { return reinterpret_cast<const float*>(recordOf(lane)); }, parts);
+        const auto& [a, b, c, d] = parts;
+        integers = d;
         atoms[0] = {a.of[0], a.of[1], a.of[2]};
         atoms[1] = {a.of[3], b.of[0], b.of[1]};
         atoms[2] = {b.of[2], b.of[3], c.of[0]};
@@ -44,9 +47,10 @@ struct TripletColumns {
  * The smallest sphere round an obtuse triangle has its longest side for a diameter. For an acute one, the centre moves
  * towards the third corner, by what would be right if it were isosceles.
  */
-inline void findSpheres(const TripletRecord* triplets, ClusterSpheres* spheres, int count) {
+__attribute__((flatten)) inline void findSpheres(const TripletRecord* triplets, ClusterSpheres* spheres, int count) {
     for (ClusterSpheres* cluster = spheres; cluster != spheres + count; cluster++, triplets += Width) {
-        const auto& [atoms, charges] = TripletColumns([&](int lane) { return triplets + lane; });
+        const TripletColumns columns([&](int lane) { return triplets + lane; });
+        const auto& atoms = columns.atoms;
         const Vectors half = (atoms[2] - atoms[1]) * Floats(0.5), middle = atoms[1] + half, apex = atoms[0] - middle;
         const Floats height = dot(apex, apex) + Floats(1e-12);
         const Vectors centre = middle + apex * (atLeast(height - dot(half, half), Floats(0)) / (height + height));

@@ -7,7 +7,7 @@
 
 namespace CharmmPlugin::CHARMM_SIMD {
 
-/** Forms is EwaldForces or AnyForms. */
+/** Forms is one of those of Potentials.h. */
 template <class Forms>
 class TripletKernel {
 public:
@@ -19,7 +19,6 @@ public:
     template <TripletClass Class>
     __attribute__((noinline, flatten)) void run(const OwnTriplet& own, const int* offsets, const int* end) {
         const char* const records = reinterpret_cast<const char*>(work.scratch.triplets);
-        char* const forces = reinterpret_cast<char*>(work.scratch.forces);
         for (; offsets < end; offsets += Width) {
             const Neighbours<Class> others(potentials.sweep, [&](int lane) {
                 return reinterpret_cast<const TripletRecord*>(records + offsets[lane]);
@@ -39,8 +38,7 @@ public:
             }
             Forms::compute(potentials, own, others, rows, sums);
             if (Forms::wantsForces(potentials.sweep))
-                addForces(own, others, rows,
-                          [&](int lane) { return reinterpret_cast<float*>(forces + offsets[lane]); });
+                addForces(*afresh(&own), others, rows, afresh(offsets));
             if (__builtin_expect(numOverlaps == MaxOverlaps, 0))
                 computeOverlaps(own);
         }
@@ -66,22 +64,26 @@ public:
     }
 
 private:
-    template <class AddressOf>
-    void addForces(const OwnTriplet& own, const TripletColumns& others, const PairRows& scales,
-                   const AddressOf& addressOf) {
-        // Keeping the 27 differences from before would cost more than taking them again.
-        const OwnTriplet* again = &own;
-        asm("" : "+r"(again));
+    /** Makes the compiler read through a pointer again. Keeping what it read before would cost more, in registers. */
+    template <class Value>
+    static const Value* afresh(const Value* pointer) {
+        asm("" : "+r"(pointer));
+        return pointer;
+    }
+
+    void addForces(const OwnTriplet& own, const TripletColumns& others, const PairRows& scales, const int* offsets) {
+        char* const forces = reinterpret_cast<char*>(work.scratch.forces);
         Vectors f[3];
         CHARMM_UNROLLED_FOR (n, NumRows) {
-            const Vectors force = (others.atoms[n / 3] - again->position(n % 3)) * scales[n];
+            const Vectors force = (others.atoms[n / 3] - own.position(n % 3)) * scales[n];
             f[n / 3] = n % 3 == 0 ? force : f[n / 3] + force;
             ownForces[n % 3] -= force;
         }
         Native first[4], second[4];
         transpose({f[0].x.lanes, f[0].y.lanes, f[0].z.lanes, f[1].x.lanes}, first);
         transpose({f[1].y.lanes, f[1].z.lanes, f[2].x.lanes, f[2].y.lanes}, second);
-        addNine(addressOf, first, second, f[2].z.lanes);
+        addNine([&](int lane) { return reinterpret_cast<float*>(forces + offsets[lane]); }, first, second,
+                f[2].z.lanes);
     }
 
     __attribute__((noinline)) void computeOverlaps(const OwnTriplet& own) {
