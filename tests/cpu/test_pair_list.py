@@ -1,4 +1,4 @@
-"""The CPU pair list misses no pair, wherever the atoms are and however they move."""
+"""The CPU neighbour list misses no pair, wherever the atoms are and however they move."""
 
 import numpy as np
 import openmm
@@ -9,7 +9,7 @@ from salt import BOX, CUTOFF, DIRECT, LENNARD_JONES, TILTED, direct_coulomb, dir
 
 import backends
 from backends import CPU, assert_close, evaluate, on_reference, system_with
-from openmmcharmm import CharmmAngleForce
+from openmmcharmm import CharmmAngleForce, CharmmLennardJonesForce
 
 PAIRS = {DIRECT, LENNARD_JONES}
 
@@ -32,7 +32,9 @@ def reduced_box(lengths, tilts):
     lengths=st.lists(st.sampled_from([2.0, 2.01, 2.4, 3.5, 7.0]), min_size=3, max_size=3),
     tilts=st.lists(st.sampled_from([0, 0.2, -0.5, 0.5]), min_size=3, max_size=3),
     count=st.sampled_from([2, 9, 330, 700]),
-    moves=st.lists(st.sampled_from(["drift", "drift", "jump", "wrap", "box", "scale"]), min_size=4, max_size=8),
+    moves=st.lists(
+        st.sampled_from(["drift", "drift", "jump", "wrap", "box", "scale", "strain"]), min_size=4, max_size=8
+    ),
 )
 def test_against_a_double_loop_while_atoms_and_the_box_move(width, seed, lengths, tilts, count, moves):
     """So small an Ewald coefficient leaves a pair at the cutoff some 100 kJ/mol/nm, which no atom may be out by."""
@@ -54,6 +56,10 @@ def test_against_a_double_loop_while_atoms_and_the_box_move(width, seed, lengths
             positions[rng.integers(count)] += rng.normal(size=3)
         elif move == "wrap":
             positions = positions + rng.integers(-1, 2, (count, 3)) @ box
+        elif move == "strain":
+            # As a barostat does: so little that the list is kept, at first.
+            factors = np.maximum(rng.uniform(0.93, 1.02, 3), 2 * CUTOFF / np.diag(box))
+            box, positions = box * factors, positions * factors
         elif move != "none":
             factors = np.maximum(rng.uniform(0.7, 1.2, 3), 2 * CUTOFF / np.diag(box))
             box, positions = box * factors, positions * (factors if move == "scale" else 1)
@@ -76,6 +82,8 @@ PLACES = {
     "half-empty": lambda: (TILTED * [1, 1, 3], lattice(TILTED)),
     "two drops in a vast box": lambda: (900 * np.eye(3), np.vstack([lattice(BOX / 2) - 0.5, lattice(BOX / 2) + 431])),
     "overlapping": overlapping,
+    "dilute": lambda: (5 * TILTED, lattice(5 * TILTED, spacing=0.95)[::3]),
+    "long": lambda: (box := np.diag([1.9, 1.9, 9]), lattice(box)),
 }
 
 
@@ -88,6 +96,42 @@ def test_unusual_places(width, place):
     assert_close(evaluate(context, {DIRECT}), coulomb, 2e-5)
     assert_close(evaluate(context, {LENNARD_JONES}), lennard_jones, 2e-5)
     assert_close(evaluate(context, PAIRS), (coulomb[0] + lennard_jones[0], coulomb[1] + lennard_jones[1]), 2e-5)
+
+
+@pytest.mark.parametrize("num_types", [3, 40, 500])
+def test_molecules_of_every_size_with_many_types(width, num_types):
+    """Waters share their parameters, chains have mostly common types, and a few pairs of types have an NBFIX."""
+    rng, centres = np.random.default_rng(num_types), lattice(BOX, spacing=0.45)
+    coulomb, lennard_jones = openmm.NonbondedForce(), CharmmLennardJonesForce()
+    lennard_jones.addAtomTypes(rng.uniform(0.1, 0.25, num_types), rng.choice([0, 0.2, 0.7], num_types))
+    for kind in range(0, num_types - 1, 7):
+        lennard_jones.addTypePair(kind, kind + 1 if kind % 2 else 0, 0.2, 1.5)
+    positions = []
+    for centre in centres:
+        is_water = rng.random() < 0.5
+        size, first = 3 if is_water else rng.integers(1, 7), len(positions)
+        for atom in range(size):
+            positions.append(centre + 0.06 * np.eye(3)[atom % 3] * (-1) ** (atom // 3))
+            coulomb.addParticle(0.4 - 1.2 * (atom == 0) if is_water else rng.normal(0, 0.3), 1, 0)
+            lennard_jones.addParticle(min(atom, 1) if is_water else rng.integers(num_types))
+            for other in range(atom):
+                coulomb.addException(first + other, first + atom, 0, 1, 0)
+                lennard_jones.addExclusion(first + other, first + atom)
+    coulomb.setNonbondedMethod(coulomb.PME)
+    coulomb.setPMEParameters(3.0, 24, 24, 24)
+    lennard_jones.setNonbondedMethod(lennard_jones.CutoffPeriodic)
+    lennard_jones.setLJMethod(lennard_jones.ForceSwitch)
+    lennard_jones.setSwitchingDistance(0.7)
+    lennard_jones.setForceGroup(LENNARD_JONES)
+    for force in (coulomb, lennard_jones):
+        force.setCutoffDistance(CUTOFF)
+    system = system_with(len(positions), coulomb, lennard_jones, box=BOX)
+    context = width.context(system, positions)
+    for groups in (-1, {LENNARD_JONES}):
+        expected = on_reference(system, positions, groups)
+        assert_close(evaluate(context, groups), expected, 2e-5)
+        forces_alone = context.getState(getForces=True, groups=groups).getForces(asNumpy=True)._value
+        assert_close((expected[0], forces_alone), expected, 2e-5)
 
 
 @pytest.mark.parametrize("method", ["NoCutoff", "CutoffNonPeriodic"])

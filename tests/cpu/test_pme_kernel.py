@@ -113,8 +113,7 @@ def test_offsets_and_updates():
     [
         (lambda force: force.addParticle(0, 1, 0), "number of particles"),
         (lambda force: force.setExceptionParameters(0, 0, 1, 1.0, 1.0, 0.0), "non-excluded exceptions"),
-        (lambda force: force.setExceptionParameters(0, 0, 9, 0.0, 1.0, 0.0), "set of exceptions"),
-        (lambda force: force.addParticleParameterOffset("a", 0, 1.0, 0.0, 0.0), "parameter offsets"),
+        (lambda force: force.addParticleParameterOffset("a", 0, 1.0, 0.0, 0.0), "parameter of a parameter offset"),
     ],
 )
 def test_an_update_that_needs_a_new_context_is_refused(edit, message):
@@ -126,6 +125,32 @@ def test_an_update_that_needs_a_new_context_is_refused(edit, message):
     with pytest.raises(openmm.OpenMMException, match=message):
         fluid.coulomb.updateParametersInContext(context)
     assert_close(evaluate(context), before, 1e-6)
+
+
+UPDATES = {
+    "an offset is added": lambda force: force.addParticleParameterOffset("a", 9, 0.3, 0.0, 0.0),
+    "an offset moves": lambda force: force.setParticleParameterOffset(0, "a", 5, 0.5, 0.0, 0.0),
+    "an offset is added to an exception": lambda force: force.addExceptionParameterOffset("a", 2, 0.4, 0.0, 0.0),
+    "an exclusion moves": lambda force: force.setExceptionParameters(0, 0, 9, 0.0, 1.0, 0.0),
+    "an exclusion is added": lambda force: force.addException(0, 9, 0.0, 1.0, 0.0),
+    "an exception moves": lambda force: force.setExceptionParameters(2, 2, 11, 0.3, 0.2, 0.1),
+    "an exception becomes zero": lambda force: force.setExceptionParameters(2, 2, 3, 0.0, 0.2, 0.0),
+}
+
+
+@pytest.mark.parametrize("update", UPDATES)
+def test_an_update_does_what_it_does_on_openmms_cpu_kernel(update, monkeypatch):
+    fluid = salt()
+    fluid.coulomb.addGlobalParameter("a", 0.7)
+    fluid.coulomb.addParticleParameterOffset("a", 3, 0.5, 0.0, 0.0)
+    ours = CPU.context(fluid.system, fluid.positions)
+    monkeypatch.setenv("OPENMM_CHARMM_KERNELS", "openmm")
+    theirs = CPU.context(fluid.system, fluid.positions)
+    UPDATES[update](fluid.coulomb)
+    for context in (ours, theirs):
+        evaluate(context)
+        fluid.coulomb.updateParametersInContext(context)
+    assert_close(evaluate(ours), evaluate(theirs), 5e-5)
 
 
 def test_pme_parameters_and_too_small_a_box():
