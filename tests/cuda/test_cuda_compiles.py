@@ -30,7 +30,7 @@ def test_symbols_resolve_and_nvrtc_compiles_the_generated_kernels(idle_driver, p
 @pytest.mark.skipif("HOST_CUDA_FOLDER" not in os.environ, reason="hardware: tests/cuda/run.py runs this on a stand-in")
 @pytest.mark.parametrize(
     ("change", "verdict"),
-    [("", "ok"), ("dEdR -= slope=>dEdR += slope", "FAILED"), ("2 * k * (x=>2.1f * k * (x", "FAILED")],
+    [("", "ok"), ("dEdR -= isPair=>dEdR += isPair", "FAILED"), ("2 * k * (x=>2.1f * k * (x", "FAILED")],
 )
 def test_an_error_planted_in_a_kernel_is_caught(change, verdict):
     command = [sys.executable, "-m", "openmmcharmm", "doctor"]

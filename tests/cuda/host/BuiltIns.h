@@ -65,6 +65,10 @@ To fromBits(From value) {
     return result;
 }
 
+inline unsigned __float_as_uint(float value) {
+    return fromBits<unsigned>(value);
+}
+
 inline double __hiloint2double(int high, int low) {
     return fromBits<double>(int2{low, high});
 }
