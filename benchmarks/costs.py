@@ -1,6 +1,9 @@
-"""What a barostat, a solute and fewer threads do to a whole step, and what that says of more threads."""
+"""What a barostat, a solute, another integrator and fewer threads do to a whole step."""
 
 import copy
+import statistics
+from functools import partial
+from typing import Any
 
 import numpy as np
 import openmm
@@ -8,17 +11,17 @@ from openmm import app
 
 import report
 import workloads
-from dynamics import THREADS, paired_ratio, step_timer
-from openmmcharmm import convertSystem, createAlchemicalSystem
-from openmmcharmm.commands import samples
+from dynamics import THREADS, TIME_STEP, make_context, paired_ratio, step_timer
+from openmmcharmm import CharmmBondedForce, convertSystem, createAlchemicalSystem
+from openmmcharmm.commands import samples, timing
 
 _SOLUTE_WATERS = 16
 
 
 def measure(rounds: int) -> str:
     columns = {
-        "villin": _ratios(samples.villin(), 50, 7 * rounds),
-        "POPC": _ratios(workloads.bilayer(), 25, 5 * rounds),
+        "villin": _ratios(samples.villin(), 50, 5 * rounds),
+        "POPC": _ratios(workloads.bilayer(), 25, 3 * rounds),
     }
     rows = [[label, *(column[label] for column in columns.values())] for label in columns["villin"]]
     return report.table(["", *columns], rows)
@@ -36,10 +39,38 @@ def _ratios(model: app.Modeller, steps: int, turns: int) -> dict[str, str]:
     found = {
         label: f"{paired_ratio(step_timer(one, positions, steps), plain, turns):.2f}" for label, one in variants.items()
     }
+    for label, integrator in _custom_integrators().items():
+        timer = step_timer(system, positions, steps, integrator=integrator)
+        found[f"Time with {label}"] = f"{paired_ratio(timer, plain, turns):.2f}"
+    found["Share of CMAP, bonds and impropers"] = f"{_other_bonded_time(system, positions, 10 * turns) / plain():.1%}"
     gain = paired_ratio(step_timer(system, positions, steps, threads=1), plain, turns)
     serial = max(THREADS / gain - 1, 0) / (THREADS - 1)
-    found |= {f"Speed on {THREADS} threads, against 1": f"{gain:.2f}", "Serial share, by Amdahl's law": f"{serial:.1%}"}
-    return found | {f"Expected speed on {n} threads": f"{1 / (serial + (1 - serial) / n):.0f}" for n in (16, 64)}
+    return found | {
+        f"Speed on {THREADS} threads, against 1": f"{gain:.2f}",
+        "Serial share, by Amdahl's law": f"{serial:.1%}",
+    }
+
+
+def _custom_integrators() -> dict[str, Any]:
+    """Each evaluates the forces once in a step."""
+    from openmmtools.integrators import LangevinIntegrator
+
+    return {
+        "`MTSLangevinIntegrator`": openmm.MTSLangevinIntegrator(300, 1, TIME_STEP, [(0, 1)]),
+        "openmmtools' `LangevinIntegrator`": LangevinIntegrator(timestep=TIME_STEP * openmm.unit.picosecond),
+    }
+
+
+def _other_bonded_time(system: openmm.System, positions: Any, repeats: int) -> float:
+    """What they add to an evaluation of the plugin's angles and dihedrals, which wakes the threads as a step does."""
+    system = copy.deepcopy(system)
+    for force in system.getForces():
+        if isinstance(force, openmm.CMAPTorsionForce | openmm.HarmonicBondForce | openmm.CustomTorsionForce):
+            force.setForceGroup(1)
+        elif isinstance(force, CharmmBondedForce):
+            force.setForceGroup(timing.BASELINE_GROUP)
+    timer = partial(timing.force_time, make_context(system, positions), repeats, groups=2 | 1 << timing.BASELINE_GROUP)
+    return statistics.median(timer() for _ in range(3))
 
 
 def _with_solute(system: openmm.System, model: app.Modeller) -> openmm.System:

@@ -1,8 +1,10 @@
 """How the benchmarks run dynamics."""
 
+import os
 import statistics
 from collections.abc import Callable
 from typing import Any
+from unittest import mock
 
 import openmm
 
@@ -26,10 +28,17 @@ def make_context(
 
 
 def step_timer(
-    system: openmm.System, positions: Any, steps: int, platform: str = "CPU", threads: int = THREADS
+    system: openmm.System,
+    positions: Any,
+    steps: int,
+    platform: str = "CPU",
+    threads: int = THREADS,
+    simd: str = "",
+    integrator: Any = None,
 ) -> Callable[[], float]:
     """What it returns gives the seconds for a step."""
-    context = make_context(system, positions, platform, threads=threads)
+    with mock.patch.dict(os.environ, {"OPENMM_CHARMM_SIMD": simd}):
+        context = make_context(system, positions, platform, integrator, threads)
     context.getIntegrator().step(steps)
 
     def take_turn() -> float:

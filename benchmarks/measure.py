@@ -7,13 +7,20 @@ import bonded
 import converting
 import costs
 import gromacs
+import instructions
 import loading
 import report
 import rhodopsin
 import scaling
+import shapes
 import steps
 import water
 from openmmcharmm import InputWarning
+
+_SECTIONS = (
+    *("steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling"),
+    *("instructions", "loading", "converting"),
+)
 
 
 def main() -> None:
@@ -22,7 +29,7 @@ def main() -> None:
     parser.add_argument(
         "--only",
         nargs="+",
-        choices=["steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling", "loading", "converting"],
+        choices=_SECTIONS,
     )
     parser.add_argument("--gromacs", nargs="+", default=["gmx"], metavar="PROGRAM", help="the builds to compare with")
     parser.add_argument("--picoseconds", type=float, default=100, help="the length of each run for drift and density")
@@ -41,7 +48,8 @@ def main() -> None:
         sections |= {
             "rhodopsin": lambda: rhodopsin.measure(rounds),
             "costs": lambda: costs.measure(rounds),
-            "sizes": lambda: water.measure_sizes(rounds),
+            "sizes": lambda: f"{water.measure_sizes(rounds)}\n\n{shapes.measure(rounds)}",
+            "instructions": instructions.measure,
             "scaling": lambda: scaling.measure(rounds),
             "loading": loading.measure,
             "converting": lambda: converting.measure(rounds),

@@ -3,6 +3,7 @@
 import copy
 import tempfile
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
@@ -18,10 +19,17 @@ from gromacs import Gromacs, Reals
 from openmmcharmm import convertSystem
 from openmmcharmm.commands import samples, timing
 from openmmcharmm.model.units import plain
+from openmmcharmm.wrapping import libraries
 
-_AS_EXACT = f"{OURS}, as exact as GROMACS"
 _STOCK = "stock OpenMM"
-_Timers = dict[tuple[str, int], Callable[[], float]]
+
+
+@dataclass
+class _Row:
+    error: float
+    timers: dict[int, Callable[[], float]]
+    """By the number of threads."""
+    relative_to: str
 
 
 def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
@@ -31,16 +39,17 @@ def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
     rows, speeds = [], {}
     for name, model in models.items():
         with tempfile.TemporaryDirectory() as folder:
-            timers, errors = _contenders(
-                model, platform, thread_counts, programs if platform == "CPU" else {}, Path(folder)
-            )
-            # GROMACS is within a shared machine's noise of us, so the medians need more turns.
-            times = timing.alternate(timers, 2 * rounds + 1 if platform == "CPU" else rounds)
-        for who, error in errors.items():
-            cells = [describe_speed(times[who, n], times[OURS, n]) if (who, n) in times else "" for n in thread_counts]
-            rows.append([name, who, *cells, f"{error:.1e}"])
+            found = _contenders(model, platform, thread_counts, programs if platform == "CPU" else {}, Path(folder))
+            timers = {(who, n): row.timers[n] for n in thread_counts for who, row in found.items() if n in row.timers}
+            times = timing.alternate(timers, rounds)
+        for who, row in found.items():
+            cells = [
+                describe_speed(times[who, n], times[row.relative_to, n]) if n in row.timers else ""
+                for n in thread_counts
+            ]
+            rows.append([name, who, *cells, f"{row.error:.1e}"])
         speeds[f"{name}, {model.topology.getNumAtoms():,} atoms"] = {
-            who: 86.4 * TIME_STEP / times[who, THREADS] for who in errors
+            who: 86.4 * TIME_STEP / times[who, THREADS] for who in found
         }
     if platform != "CPU":
         return report.table(["", "", "a step", "force error"], rows)
@@ -50,34 +59,34 @@ def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
 
 def _contenders(
     model: app.Modeller, platform: str, thread_counts: tuple[int, ...], programs: dict[str, str], folder: Path
-) -> tuple[_Timers, dict[str, float]]:
-    """What times a step of each on each number of threads, and the relative error of its forces."""
+) -> dict[str, _Row]:
+    """Each build of GROMACS follows the plugin at its force error, with its instruction set if the plugin has that."""
     stock, positions = samples.production_system(model.topology), np.array(model.positions._value)
-    systems = {OURS: convertSystem(stock, vfswitch=True)}
-    exact, steps = _converged_forces(systems[OURS], positions), 2_000_000 // len(positions)
-    timers: _Timers = {}
-    peer_errors = {}
+    converted = convertSystem(stock, vfswitch=True)
+    exact, steps = _converged_forces(converted, positions), 3_000_000 // len(positions)
+
+    def ours(system: openmm.System, label: str, simd: str = "") -> dict[str, _Row]:
+        timers = {n: step_timer(system, positions, steps, platform, n, simd) for n in thread_counts}
+        return {label: _Row(_error(_forces(system, positions, platform), exact), timers, label)}
+
+    found: dict[str, _Row] = {}
     for index, (name, program) in enumerate(programs.items()):
         gromacs = Gromacs(folder / str(index), program)
         gromacs.folder.mkdir()
         gromacs_charmm36.write(gromacs, stock, positions)
-        peer_errors[name] = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
+        error = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
         gromacs.prepare("timing", gromacs_charmm36.SETTINGS)
-        for threads in thread_counts:
-            timers[name, threads] = partial(
-                gromacs_charmm36.seconds_per_step, gromacs, "timing", threads, max(steps, 100)
-            )
-    if peer_errors:
-        systems[_AS_EXACT] = _tightened(systems[OURS], positions, exact, min(peer_errors.values()))
-    errors = {name: _error(_forces(system, positions, platform), exact) for name, system in systems.items()}
-    for name, system in systems.items():
-        timers |= {(name, n): step_timer(system, positions, steps, platform, n) for n in thread_counts}
+        available = list(libraries.instruction_sets())
+        simd = next((one for one in available if one in name.lower().replace("_", "")), available[0])
+        if (label := f"{OURS}, {simd}") not in found:
+            found |= ours(_tightened(converted, positions, exact, error), label, simd)
+        timer = partial(gromacs_charmm36.seconds_per_step, gromacs, "timing", steps=max(steps, 100))
+        found[name] = _Row(error, {n: partial(timer, n) for n in thread_counts}, label)
+    found |= ours(converted, label := f"{OURS}, OpenMM's tolerance" if found else OURS)
     # OpenMM has no force switch, so its error is against its own form. Its PME cannot be held to one thread.
-    peer_errors[_STOCK] = _error(
-        _forces(stock, positions, platform), _converged_forces(convertSystem(stock), positions)
-    )
-    timers[_STOCK, THREADS] = step_timer(stock, positions, 2 if platform == "CPU" else steps, platform)
-    return timers, errors | peer_errors
+    error = _error(_forces(stock, positions, platform), _converged_forces(convertSystem(stock), positions))
+    timers = {THREADS: step_timer(stock, positions, 2 if platform == "CPU" else steps, platform)}
+    return found | {_STOCK: _Row(error, timers, label)}
 
 
 def _tightened(system: openmm.System, positions: Reals, exact: Reals, error: float) -> openmm.System:
