@@ -10,7 +10,7 @@ import openmm
 
 from gromacs import Gromacs, Reals, Sections
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, CharmmLennardJonesForce, convertSystem
-from openmmcharmm.conversion.editing import pair_of, rows
+from openmmcharmm.editing.editors import pair_of, rows
 from openmmcharmm.model.units import plain
 
 SETTINGS = {

@@ -16,8 +16,8 @@ import workloads
 from bonded_peers import live_lammps
 from heap import in_own_process, measured
 from openmmcharmm import CharmmFiles, InputWarning, LammpsFiles
-from openmmcharmm.files.charmm.coordinates import read_crd
-from openmmcharmm.files.charmm.psf import Psf
+from openmmcharmm.files.charmm.formats.coordinates import read_crd
+from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.text import Source
 
 _INPUTS = Path(__file__).parents[1] / "examples" / "inputs"

@@ -18,7 +18,7 @@ from openmmcharmm import (
     convertSystem,
 )
 from openmmcharmm.commands import samples
-from openmmcharmm.conversion.editing import rows
+from openmmcharmm.editing.editors import rows
 from openmmcharmm.model.units import plain, strip
 
 

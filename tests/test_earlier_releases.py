@@ -22,6 +22,9 @@ from backends import on_reference
         "model.Model",
         "energies.term_energies",
         "conversion.probing.evaluate",
+        "conversion.editing.rows",
+        "files.charmm.charmm_log.CharmmLog",
+        "files.lammps.pair_styles.PairStyle",
     ],
 )
 def test_former_module_paths(path):
@@ -58,3 +61,11 @@ def test_pickles_of_the_first_release():
         assert energy == pytest.approx(stored["energies"]["charmm"], rel=1e-9)
     assert type(stored["force"]) is openmmcharmm.CharmmAngleForce and stored["force"].getNumAngles() == 24
     assert type(stored["error"]) is openmmcharmm.InputError
+
+
+def test_pickles_of_the_second_release():
+    stored = unpickled("365fe8e")
+    for name, energy in stored["energies"].items():
+        assert stored[name].computeEnergies()["total"]._value == pytest.approx(energy, rel=1e-9)
+        assert stored[name].createSystem().getNumParticles() == len(stored[name].positions)
+    assert stored["CHARMM"].compare().agrees and stored["NAMD"].compare().agrees and stored["comparison"].agrees

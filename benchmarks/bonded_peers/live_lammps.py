@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from openmmcharmm.files.lammps.worker import start
+from openmmcharmm.files.lammps.live.worker import start
 
 __all__ = ["forces_by_id", "package_folder", "seconds_per_step", "start"]
 

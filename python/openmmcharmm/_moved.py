@@ -3,25 +3,41 @@
 import sys
 from importlib import import_module
 
-_PACKAGES = {
-    "model": ["bondgraph", "cells", "weights"],
-    "energies": ["parts"],
-    "building": ["expressions"],
-    "commands": ["cli", "samples", "timing"],
-}
-_NEW_PATHS = {name: f"{package}.{name}" for package, names in _PACKAGES.items() for name in names} | {
-    "comparing.mesh": "energies.mesh",
-    **{f"conversion.{name}": f"conversion.recognition.{name}" for name in ("custom_pairs", "fitting", "probing")},
-    "wells": "model.mixing",
-    "_units": "model.units",
-    "_bulk": "wrapping.bulk_methods",
-    "_libraries": "wrapping.libraries",
-    "_manners": "wrapping.python_types",
+# For each former package, where its modules are now. A module that has another name there is former:present.
+_MOVES = {
+    "": {
+        "model": "bondgraph cells weights wells:mixing _units:units",
+        "energies": "parts",
+        "building": "expressions",
+        "commands": "cli samples timing",
+        "wrapping": "_bulk:bulk_methods _libraries:libraries _manners:python_types",
+    },
+    "comparing": {"energies": "mesh"},
+    "conversion": {
+        "recognition": "custom_pairs fitting probing",
+        "editing": "editing:editors copying late_edits skeleton",
+    },
+    "files.charmm": {
+        "files.charmm.formats": "psf coordinates dcd cell_files parameter_lines xplor",
+        "files.charmm.force_field": "parameters rules wildcards assignment settings",
+        "files.charmm.charmm_runs": "charmm_echo:echo charmm_log:log charmm_gui run_script script selection streams",
+        "files.charmm.namd_runs": "namd_configuration:configuration namd_features:features namd_log:log "
+        "namd_script:script tcl extra_bonds",
+    },
+    "files.lammps": {
+        "files.lammps.formats": "data dump log tables",
+        "files.lammps.language": "script variables formulas keywords groups regions",
+        "files.lammps.styles": "bonded_styles:bonded pair_styles:pair hybrid tip4p special_pairs fixes shake",
+        "files.lammps.live": "live_state:state process",
+    },
 }
 
 
 def add_aliases() -> None:
-    for former, present in _NEW_PATHS.items():
-        module = sys.modules[f"{__package__}.{former}"] = import_module(f"{__package__}.{present}")
-        parent, _, name = f"{__package__}.{former}".rpartition(".")
-        setattr(import_module(parent), name, module)
+    for former_package, destinations in _MOVES.items():
+        parent = import_module(f"{__package__}.{former_package}".rstrip("."))
+        for package, names in destinations.items():
+            for former, _, present in (name.partition(":") for name in names.split()):
+                module = import_module(f"{__package__}.{package}.{present or former}")
+                sys.modules[f"{parent.__name__}.{former}"] = module
+                setattr(parent, former, module)

@@ -1,6 +1,6 @@
 #pragma once
 
-// What conversion/late_edits.py needs of C++: to find a converted System quickly, and to hear of its first Context.
+// What editing/late_edits.py needs of C++: to find a converted System quickly, and to hear of its first Context.
 
 #include "openmm/CustomIntegrator.h"
 #include "openmm/OpenMMException.h"
@@ -34,7 +34,7 @@ inline void tellPythonOf(OpenMM::ContextImpl& context) {
     const PyGILState_STATE state = PyGILState_Ensure();
     PyObject* system =
         SWIG_NewPointerObj(const_cast<OpenMM::System*>(&context.getSystem()), SWIGTYPE_p_OpenMM__System, 0);
-    PyObject* module = PyImport_ImportModule("openmmcharmm.conversion.late_edits");
+    PyObject* module = PyImport_ImportModule("openmmcharmm.editing.late_edits");
     PyObject* refusal = module == nullptr
                             ? nullptr
                             : PyObject_CallMethod(module, "on_first_context", "Os", system, expressions.c_str());

@@ -6,7 +6,7 @@ import numpy as np
 import openmm
 from openmm import app
 
-from openmmcharmm.files.charmm.psf import Psf
+from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.text import as_source
 
 INPUTS = Path(__file__).parents[2] / "examples" / "inputs"

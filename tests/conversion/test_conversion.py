@@ -11,7 +11,7 @@ from backends import assert_close, on_reference
 from bonded_peers import in_openmm
 from openmmcharmm import CharmmAngleForce, CharmmDihedralForce, convertSystem, toStandardForces
 from openmmcharmm.commands import samples
-from openmmcharmm.conversion.editing import rows
+from openmmcharmm.editing.editors import rows
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

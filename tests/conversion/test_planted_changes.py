@@ -9,8 +9,8 @@ from script_steps import SPELLINGS, find
 
 from backends import REFERENCE, evaluate, system_with
 from openmmcharmm import CharmmDihedralForce, CharmmLennardJonesForce, convertSystem
-from openmmcharmm.conversion.recognition.expression import Expression
-from openmmcharmm.conversion.recognition.probing import evaluate as evaluate_in_openmm
+from openmmcharmm.recognition.expression import Expression
+from openmmcharmm.recognition.probing import evaluate as evaluate_in_openmm
 
 pytestmark = pytest.mark.filterwarnings("ignore::openmmcharmm.ConversionWarning")
 

@@ -8,7 +8,7 @@ from scipy.special import erf, erfc
 
 from backends import system_with
 from openmmcharmm import CharmmDihedralForce, CharmmLennardJonesForce
-from openmmcharmm.conversion.editing import rows
+from openmmcharmm.editing.editors import rows
 
 CUTOFF, ALPHA = 0.9, 3.0
 SIGMA, EPSILON = np.array([0.25, 0.2, 0.1, 0.22]), np.array([0.6, 0.1, 0.0, 0.3])

@@ -12,7 +12,7 @@ import backends
 from backends import CPU, REFERENCE, system_with
 from openmmcharmm import CharmmAngleForce, convertSystem
 from openmmcharmm.commands import samples
-from openmmcharmm.conversion.editing import rows
+from openmmcharmm.editing.editors import rows
 
 
 @cache

@@ -10,8 +10,8 @@ import charmm_oracle as oracle
 import commands
 from charmm_sample import ATOMS, Sample, charmm_log, namd_log
 from openmmcharmm.errors import InputError, Place
-from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.selection import Selector
+from openmmcharmm.files.charmm.charmm_runs.selection import Selector
+from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.text import Source
 
 

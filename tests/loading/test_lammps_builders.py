@@ -13,7 +13,7 @@ from backends import on_reference
 from bonded_peers import live_lammps
 from lammps_sample import Sample, live
 from openmmcharmm import InputWarning, LammpsFiles
-from openmmcharmm.files.lammps.process import LammpsProcess
+from openmmcharmm.files.lammps.live.process import LammpsProcess
 
 pytestmark = pytest.mark.usefixtures("lammps_folder")
 CUT = {"pair": "lj/cut/coul/cut 8", "weighted": False}

@@ -7,10 +7,10 @@ import openmm
 
 from openmmcharmm.alchemy import nonbonded, pairs
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
-from openmmcharmm.conversion.editing import SystemEditor, rows
 from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.conversion.to_plugin import convertSystem
+from openmmcharmm.editing.editors import SystemEditor, rows
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmNonbondedForce
 
 # Forces that stay as they are: the word for a term, and the part of its parameters that names its atoms.

@@ -3,7 +3,7 @@
 import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
-from openmmcharmm.conversion.editing import rows
+from openmmcharmm.editing.editors import rows
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce, CharmmNonbondedForce
 from openmmcharmm.model.units import plain
 

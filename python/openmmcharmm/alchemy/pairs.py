@@ -6,10 +6,10 @@ import numpy as np
 import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
-from openmmcharmm.conversion.editing import TypeTable, rows
-from openmmcharmm.conversion.recognition import probing
-from openmmcharmm.conversion.recognition.custom_pairs import recognise
+from openmmcharmm.editing.editors import TypeTable, rows
 from openmmcharmm.forces import CharmmDihedralForce
+from openmmcharmm.recognition import probing
+from openmmcharmm.recognition.custom_pairs import recognise
 
 _DIHEDRAL_SETTINGS = [
     "Name",

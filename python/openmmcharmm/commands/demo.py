@@ -11,7 +11,7 @@ from tqdm import tqdm
 
 from openmmcharmm.commands import samples, timing
 from openmmcharmm.conversion import convertSystem
-from openmmcharmm.conversion.editing import pair_of, rows
+from openmmcharmm.editing.editors import pair_of, rows
 from openmmcharmm.energies.parts import getEnergyParts
 from openmmcharmm.forces import CharmmBondedForce, CharmmDihedralForce
 from openmmcharmm.model.units import KCAL

@@ -14,7 +14,7 @@ from openmmcharmm.comparing.replay import Habits, Replay, Restraints, possible_h
 from openmmcharmm.comparing.results import ComparedTerm, Comparison, Frames, in_kcal, rows_of
 from openmmcharmm.energies.terms import Evaluation, background_energy, term_energies
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.charmm.dcd import Dcd
+from openmmcharmm.files.charmm.formats.dcd import Dcd
 from openmmcharmm.files.logs import Log, RunLog
 from openmmcharmm.model import Model
 from openmmcharmm.model.arrays import Reals

@@ -7,9 +7,9 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.bonded import add_types
-from openmmcharmm.conversion.editing import ForceEditor, successor
 from openmmcharmm.conversion.report import Report, counted
-from openmmcharmm.conversion.term_arrays import terms_of
+from openmmcharmm.editing.editors import ForceEditor, successor
+from openmmcharmm.editing.term_arrays import terms_of
 from openmmcharmm.forces import CharmmAngleForce
 from openmmcharmm.model import bondgraph
 from openmmcharmm.model.arrays import Flags, Integers, Reals

@@ -4,9 +4,9 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.constraint_angles import NAME, constraint_angles, is_for_constraints
-from openmmcharmm.conversion.editing import ForceEditor, rows
 from openmmcharmm.conversion.report import Report, counted
-from openmmcharmm.conversion.term_arrays import constraints_of, masses_of, terms_of
+from openmmcharmm.editing.editors import ForceEditor, rows
+from openmmcharmm.editing.term_arrays import constraints_of, masses_of, terms_of
 from openmmcharmm.forces import CharmmAngleForce
 from openmmcharmm.model import Terms, bondgraph
 from openmmcharmm.model.arrays import Integers

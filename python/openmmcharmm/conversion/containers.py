@@ -5,7 +5,7 @@ from typing import Any
 import openmm
 
 from openmmcharmm import forces
-from openmmcharmm.conversion.editing import ForceEditor
+from openmmcharmm.editing.editors import ForceEditor
 from openmmcharmm.kernels import contents_of
 
 _CONTAINERS = openmm.ATMForce, openmm.CustomCVForce

@@ -4,12 +4,12 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building.bonded import add_types
-from openmmcharmm.conversion.editing import ForceEditor, successor
-from openmmcharmm.conversion.recognition.custom_pairs import NO_SWITCH, Switch
 from openmmcharmm.conversion.report import Report, counted
-from openmmcharmm.conversion.term_arrays import terms_of
+from openmmcharmm.editing.editors import ForceEditor, successor
+from openmmcharmm.editing.term_arrays import terms_of
 from openmmcharmm.forces import CharmmDihedralForce
 from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.recognition.custom_pairs import NO_SWITCH, Switch
 
 
 class PendingDihedrals:

@@ -7,16 +7,16 @@ import openmm
 
 from openmmcharmm.building.expressions import lennard_jones_14
 from openmmcharmm.conversion.dihedrals import set_force_switch
-from openmmcharmm.conversion.editing import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
 from openmmcharmm.conversion.pairs import force_switches
-from openmmcharmm.conversion.recognition.custom_pairs import Switch, recognise
-from openmmcharmm.conversion.recognition.probing import Unmovable
-from openmmcharmm.conversion.recognition.steepness import may_hold_lennard_jones
 from openmmcharmm.conversion.report import Report, title_of
+from openmmcharmm.editing.editors import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import Terms
 from openmmcharmm.model.units import plain
+from openmmcharmm.recognition.custom_pairs import Switch, recognise
+from openmmcharmm.recognition.probing import Unmovable
+from openmmcharmm.recognition.steepness import may_hold_lennard_jones
 
 
 def apply_force_switch(editors: list[ForceEditor], switch_distance: float | None, report: Report) -> None:

@@ -8,15 +8,15 @@ import openmm
 
 from openmmcharmm.building.bonded import add_types
 from openmmcharmm.building.nonbonded import add_parameter_table
-from openmmcharmm.conversion.editing import ForceEditor, rows, successor
-from openmmcharmm.conversion.recognition.custom_table import CustomTable
-from openmmcharmm.conversion.recognition.fitting import Form
-from openmmcharmm.conversion.recognition.probing import Unmovable, require_fixed_parameters
 from openmmcharmm.conversion.report import Report
-from openmmcharmm.conversion.term_arrays import particles_of, terms_of
+from openmmcharmm.editing.editors import ForceEditor, rows, successor
+from openmmcharmm.editing.term_arrays import particles_of, terms_of
 from openmmcharmm.forces import CharmmLennardJonesForce as Force
 from openmmcharmm.model.arrays import distinct_rows
 from openmmcharmm.model.units import plain
+from openmmcharmm.recognition.custom_table import CustomTable
+from openmmcharmm.recognition.fitting import Form
+from openmmcharmm.recognition.probing import Unmovable, require_fixed_parameters
 
 _MOST_TYPES = 1000
 

@@ -9,15 +9,15 @@ import openmm
 from numpy.typing import NDArray
 
 from openmmcharmm.conversion.dihedrals import PendingDihedrals
-from openmmcharmm.conversion.editing import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
 from openmmcharmm.conversion.lennard_jones import form_of
-from openmmcharmm.conversion.recognition.custom_pairs import CustomPairs, Switch, recognise
-from openmmcharmm.conversion.recognition.probing import Unmovable
 from openmmcharmm.conversion.report import Report, counted
-from openmmcharmm.conversion.term_arrays import terms_of
+from openmmcharmm.editing.editors import ForceEditor, exceptions_are_periodic, fixed_exceptions, successor
+from openmmcharmm.editing.term_arrays import terms_of
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import bondgraph
 from openmmcharmm.model.arrays import Flags, Integers, Reals
+from openmmcharmm.recognition.custom_pairs import CustomPairs, Switch, recognise
+from openmmcharmm.recognition.probing import Unmovable
 
 _MOVED, _DROPPED = "moved", "dropped"
 _Outcomes = NDArray[np.object_]

@@ -6,7 +6,7 @@ from typing import Any
 import openmm
 
 from openmmcharmm.building import expressions
-from openmmcharmm.conversion.editing import (
+from openmmcharmm.editing.editors import (
     Pair,
     exceptions_are_periodic,
     fixed_exceptions,

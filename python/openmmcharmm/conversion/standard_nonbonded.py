@@ -8,7 +8,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building import expressions
-from openmmcharmm.conversion.editing import pair_of, rows, successor
+from openmmcharmm.editing.editors import pair_of, rows, successor
 from openmmcharmm.forces import CharmmCoulombForce, CharmmLennardJonesForce, CharmmNonbondedForce
 from openmmcharmm.model.mixing import mix
 from openmmcharmm.model.units import plain

@@ -9,11 +9,11 @@ from openmmcharmm.conversion.angles import move_angles
 from openmmcharmm.conversion.constraints import repeat_angles, take_angles
 from openmmcharmm.conversion.containers import Containers
 from openmmcharmm.conversion.dihedrals import move_torsions
-from openmmcharmm.conversion.editing import ForceEditor, SystemEditor
 from openmmcharmm.conversion.force_switch import apply_force_switch
 from openmmcharmm.conversion.lennard_jones import move_custom_forces
 from openmmcharmm.conversion.pairs import move_pairs
 from openmmcharmm.conversion.report import Report
+from openmmcharmm.editing.editors import ForceEditor, SystemEditor
 from openmmcharmm.forces import CharmmAngleForce, CharmmForce
 from openmmcharmm.kernels import INVITING_SUFFIX, asks_for_openmm, contents_of, set_openmm_kernels
 from openmmcharmm.model.units import strip

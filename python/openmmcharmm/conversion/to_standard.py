@@ -7,10 +7,10 @@ import openmm
 
 from openmmcharmm.conversion.constraints import repeat_angles, take_angles
 from openmmcharmm.conversion.containers import Containers
-from openmmcharmm.conversion.editing import ForceEditor, SystemEditor
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.conversion.standard_bonded import standard_angles, standard_dihedrals
 from openmmcharmm.conversion.standard_nonbonded import standard_coulomb, standard_lennard_jones
+from openmmcharmm.editing.editors import ForceEditor, SystemEditor
 from openmmcharmm.errors import ConversionWarning, warn_caller
 from openmmcharmm.forces import (
     CharmmAngleForce,

@@ -3,7 +3,7 @@
 import re
 from enum import Enum
 
-from openmmcharmm.files.charmm import xplor
+from openmmcharmm.files.charmm.formats import xplor
 from openmmcharmm.files.text import Source
 
 

@@ -10,7 +10,7 @@ from openmm import app, unit
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.building.system import build_system
 from openmmcharmm.building.topology import box_vectors, build_topology
-from openmmcharmm.conversion.late_edits import forces_of, watched
+from openmmcharmm.editing.late_edits import forces_of, watched
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.kernels import asks_for_openmm, set_openmm_kernels

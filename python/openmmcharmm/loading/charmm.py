@@ -15,13 +15,13 @@ from openmmcharmm.comparing.comparison import checked_tolerance
 from openmmcharmm.comparing.replay import Restraints
 from openmmcharmm.comparing.runs import RunComparer, Setup, Structure
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.charmm import rules
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
-from openmmcharmm.files.charmm.assignment import Assignment, differences
-from openmmcharmm.files.charmm.extra_bonds import read_extra_bonds
 from openmmcharmm.files.charmm.fixed_atoms import fixed_in_charmm, fixed_in_namd
-from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.settings import Settings
+from openmmcharmm.files.charmm.force_field import rules
+from openmmcharmm.files.charmm.force_field.assignment import Assignment, differences
+from openmmcharmm.files.charmm.force_field.settings import Settings
+from openmmcharmm.files.charmm.formats.psf import Psf
+from openmmcharmm.files.charmm.namd_runs.extra_bonds import read_extra_bonds
 from openmmcharmm.files.logs import Log, StoredTable
 from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of

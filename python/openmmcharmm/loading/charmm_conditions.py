@@ -8,10 +8,11 @@ import numpy as np
 from openmm import app
 
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.charmm import charmm_gui, coordinates
-from openmmcharmm.files.charmm.cell_files import Cell, read_charmm_gui_cell, read_xsc
-from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.settings import Settings, settings_from, with_exact_values
+from openmmcharmm.files.charmm.charmm_runs import charmm_gui
+from openmmcharmm.files.charmm.force_field.settings import Settings, settings_from, with_exact_values
+from openmmcharmm.files.charmm.formats import coordinates
+from openmmcharmm.files.charmm.formats.cell_files import Cell, read_charmm_gui_cell, read_xsc
+from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import Log
 from openmmcharmm.files.text import Source

@@ -6,12 +6,12 @@ from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from openmmcharmm.errors import InputError, Place
-from openmmcharmm.files.charmm.charmm_gui import find_download
-from openmmcharmm.files.charmm.charmm_log import CharmmLog
-from openmmcharmm.files.charmm.dcd import Dcd, is_dcd
-from openmmcharmm.files.charmm.namd_configuration import NamdConfiguration
-from openmmcharmm.files.charmm.namd_log import NamdLog
-from openmmcharmm.files.charmm.streams import StreamReader
+from openmmcharmm.files.charmm.charmm_runs.charmm_gui import find_download
+from openmmcharmm.files.charmm.charmm_runs.log import CharmmLog
+from openmmcharmm.files.charmm.charmm_runs.streams import StreamReader
+from openmmcharmm.files.charmm.formats.dcd import Dcd, is_dcd
+from openmmcharmm.files.charmm.namd_runs.configuration import NamdConfiguration
+from openmmcharmm.files.charmm.namd_runs.log import NamdLog
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import NamedFiles, RunLog, State
 from openmmcharmm.files.nearby import Neighbourhood

@@ -13,15 +13,15 @@ from openmmcharmm.comparing import Comparison, compare
 from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, assemble
-from openmmcharmm.files.lammps.data import DataFile
-from openmmcharmm.files.lammps.groups import needed
-from openmmcharmm.files.lammps.live_state import LiveState
-from openmmcharmm.files.lammps.log import read_lammps_log
-from openmmcharmm.files.lammps.process import LammpsProcess
-from openmmcharmm.files.lammps.script import Command
-from openmmcharmm.files.lammps.shake import shaken
+from openmmcharmm.files.lammps.formats.data import DataFile
+from openmmcharmm.files.lammps.formats.log import read_lammps_log
+from openmmcharmm.files.lammps.language.groups import needed
+from openmmcharmm.files.lammps.language.script import Command
+from openmmcharmm.files.lammps.live.process import LammpsProcess
+from openmmcharmm.files.lammps.live.state import LiveState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import BONDED_KINDS
+from openmmcharmm.files.lammps.styles.shake import shaken
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.model.description import describe

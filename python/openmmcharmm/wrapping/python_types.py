@@ -82,6 +82,6 @@ def type_system(system: Any) -> None:
     """A System that was loaded, or unpickled as OpenMM's class, gets the watch back if it is a converted one."""
     if type(system) is openmm.System:
         # That module needs the compiled forces, which need this one.
-        from openmmcharmm.conversion.late_edits import watched
+        from openmmcharmm.editing.late_edits import watched
 
         watched(system)

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from openmmcharmm.files.charmm.assignment import Assignment
-from openmmcharmm.files.charmm.coordinates import Coordinates
-from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.settings import Settings
+from openmmcharmm.files.charmm.force_field.assignment import Assignment
+from openmmcharmm.files.charmm.force_field.settings import Settings
+from openmmcharmm.files.charmm.formats.coordinates import Coordinates
+from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.model import Atoms, Model, Terms, bondgraph, cells
 from openmmcharmm.model.arrays import Integers, Reals
 

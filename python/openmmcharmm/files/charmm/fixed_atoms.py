@@ -4,11 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 
-from openmmcharmm.files.charmm.assignment import Assignment
-from openmmcharmm.files.charmm.coordinates import read_pdb_column
-from openmmcharmm.files.charmm.namd_configuration import NamdConfiguration
-from openmmcharmm.files.charmm.psf import Psf
-from openmmcharmm.files.charmm.selection import Selector
+from openmmcharmm.files.charmm.charmm_runs.selection import Selector
+from openmmcharmm.files.charmm.force_field.assignment import Assignment
+from openmmcharmm.files.charmm.formats.coordinates import read_pdb_column
+from openmmcharmm.files.charmm.formats.psf import Psf
+from openmmcharmm.files.charmm.namd_runs.configuration import NamdConfiguration
 from openmmcharmm.files.logs import FixedAtoms
 from openmmcharmm.files.text import Source
 from openmmcharmm.model.arrays import Flags, Reals

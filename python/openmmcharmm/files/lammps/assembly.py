@@ -5,12 +5,12 @@ from dataclasses import replace
 import numpy as np
 from openmm import app
 
-from openmmcharmm.files.lammps import fixes
-from openmmcharmm.files.lammps.pair_styles import PairStyle
-from openmmcharmm.files.lammps.special_pairs import special_pairs
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import Structure
-from openmmcharmm.files.lammps.tip4p import with_sites
+from openmmcharmm.files.lammps.styles import fixes
+from openmmcharmm.files.lammps.styles.pair import PairStyle
+from openmmcharmm.files.lammps.styles.special_pairs import special_pairs
+from openmmcharmm.files.lammps.styles.tip4p import with_sites
 from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, bondgraph, cells, elements, expand
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.units import ANGSTROM, KCAL

@@ -9,17 +9,18 @@ import numpy as np
 
 from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import RESTART_ADVICE
-from openmmcharmm.files.lammps import fixes, keywords
-from openmmcharmm.files.lammps.bonded_styles import BondedStyle, plain_style
-from openmmcharmm.files.lammps.data import ATOM_COLUMNS, MAX_ATOM_TYPES, TYPE_KINDS, DataFile
-from openmmcharmm.files.lammps.dump import read_dump
-from openmmcharmm.files.lammps.groups import Groups, deferred
-from openmmcharmm.files.lammps.hybrid import HYBRIDS, HybridPairStyle
-from openmmcharmm.files.lammps.keywords import needs_lammps, read_switch
-from openmmcharmm.files.lammps.pair_styles import PairStyle, SpecialBonds, read_special_bonds
-from openmmcharmm.files.lammps.script import PASSIVE_COMMANDS, Command, Script
-from openmmcharmm.files.lammps.shake import Held, find_held
+from openmmcharmm.files.lammps.formats.data import ATOM_COLUMNS, MAX_ATOM_TYPES, TYPE_KINDS, DataFile
+from openmmcharmm.files.lammps.formats.dump import read_dump
+from openmmcharmm.files.lammps.language import keywords
+from openmmcharmm.files.lammps.language.groups import Groups, deferred
+from openmmcharmm.files.lammps.language.keywords import needs_lammps, read_switch
+from openmmcharmm.files.lammps.language.script import PASSIVE_COMMANDS, Command, Script
 from openmmcharmm.files.lammps.structure import BONDED_KINDS, Structure
+from openmmcharmm.files.lammps.styles import fixes
+from openmmcharmm.files.lammps.styles.bonded import BondedStyle, plain_style
+from openmmcharmm.files.lammps.styles.hybrid import HYBRIDS, HybridPairStyle
+from openmmcharmm.files.lammps.styles.pair import PairStyle, SpecialBonds, read_special_bonds
+from openmmcharmm.files.lammps.styles.shake import Held, find_held
 from openmmcharmm.files.text import Source, integer, is_number, real
 from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Flags, Reals

@@ -1,0 +1,1 @@
+"""Copying Systems and replacing their forces, for the conversions and for alchemy."""

@@ -1,0 +1,1 @@
+"""CHARMM's scripts, stream files and logs."""

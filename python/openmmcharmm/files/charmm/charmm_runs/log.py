@@ -1,0 +1,208 @@
+"""CHARMM's output: its energy tables, and the settings that were last printed before each."""
+
+import re
+from dataclasses import replace
+from itertools import pairwise
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from openmmcharmm.errors import InputError, Place
+from openmmcharmm.files.charmm.charmm_runs.echo import Command, FileHistory, commands_of
+from openmmcharmm.files.charmm.charmm_runs.run_script import CHANGES_ENERGY
+from openmmcharmm.files.charmm.force_field.settings import is_option, read_options
+from openmmcharmm.files.logs import FixedAtoms, Log, Mesh, RunLog, Table
+from openmmcharmm.files.text import Source, integer, is_number, real, reals
+from openmmcharmm.model import cells
+from openmmcharmm.model.units import ANGSTROM
+
+_KINDS = "ENER|MINI|DYNA|STPD|ABNR|CONJ|POWE|NRAP|TNPK"
+_START = re.compile(rf"\s*({_KINDS})>\s*(\d*)\s*-?\d*\.")
+_ROW = re.compile(rf"\s*(?:{_KINDS})\s+(\w+)\s*([:>])(.*)")
+_COLUMN_WIDTH, _FIRST_COLUMN = 13, 14
+_ENTRIES = {
+    "bond": ["BONDs"],
+    "angle": ["ANGLes"],
+    "urey_bradley": ["UREY-b"],
+    "dihedral": ["DIHEdrals"],
+    "improper": ["IMPRopers"],
+    "cmap": ["CMAPs"],
+    "vdw vdw14": ["VDWaals", "IMNBvdw"],
+    "elec elec14": ["ELEC", "IMELec", "EWKSum", "EWSElf", "EWEXcl"],
+}
+_NOT_ENERGIES = ("PROP", "PRESS", "XTLE")
+_HARMLESS_FLAGS = (
+    "ELEC",
+    "VDW",
+    "BYGR",
+    "BYCU",
+    "BYCB",
+    "BYCC",
+    "NOEX",
+    "NOFM",
+    "NOSO",
+    "GRAD",
+    "NOGR",
+    "QUAD",
+    "NOQU",
+)
+_SINGLE_PRECISION = re.compile(r"\b(OMM|BLADE?|DOMDE?C?)\b(?! OFF)")
+_ROTATIONS = re.compile(r"ROTATION\s+MATRIX\s+FOR\s+TRANSFORMATION|THE\s+TRANSFORMATION\s+SET\s+HAS\s+ROTATIONS")
+
+
+class CharmmLog(RunLog):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self._headings: list[dict[str, list[str]]] = []
+        self._setup = Log("CHARMM", source.at())
+        self._flags: dict[str, object] = {}
+        self._lacking: dict[str, object] = {}
+        self._definitions: tuple[tuple[str, str], ...] = ()
+        history, headings = FileHistory(), dict[str, list[str]]()
+        commands = {command.line: command for command in commands_of(source.lines)}
+        for number, line in enumerate(map(str.upper, source.lines), 1):
+            if number in commands:
+                history.add(commands[number])
+                self._follow(commands[number])
+            elif start := _START.match(line):
+                step = int(start[2][:18] or 0)
+                if step and start[1] != "ENER" and self._setup.is_first_state:
+                    self._change(is_first_state=False)
+                self.tables.append(Table(number, step, self._setup, start[1] in ("ENER", "MINI", "DYNA")))
+                self._headings.append(headings)
+                history.add_table()
+            elif (row := _ROW.match(line)) and row[2] == ":":
+                headings = headings | {row[1]: row[3].split()}
+            elif "CHARMM>" not in line:
+                self._read_setting(line, number)
+        self.named = history.named()
+
+    def read(self, index: int) -> Log:
+        log = self._start(index)
+        if isinstance(problem := log.settings.get("problem", ""), InputError):
+            raise problem
+        if "cutoff" not in log.settings:
+            raise log.place.error("no NONBOND OPTION FLAGS come before this table, so its settings are unknown")
+        columns = self._columns(index)
+        spelled = {
+            name: columns.pop(name.upper()) for names in _ENTRIES.values() for name in names if name.upper() in columns
+        }
+        if not spelled:
+            raise log.place.error("this table has no energy terms; raise CHARMM's PRNLEV")
+        for terms, names in _ENTRIES.items():
+            # CHARMM leaves out a row whose terms are all zero.
+            log.add(terms, spelled if spelled.keys() & names else {names[0]: "0.00000"}, *names)
+        if is_number(volume := columns.pop("VOLUME", "")):
+            log.volume = real(volume, log.place) * ANGSTROM**3 or None
+        for name, value in columns.items():
+            if not is_number(value) or real(value, log.place):
+                log.notes.append(f"CHARMM's {name} of {value} is no term of the force field, and is not compared.")
+        return log
+
+    def _columns(self, index: int) -> dict[str, str]:
+        """The headings are printed once, before the first table of a run."""
+        columns: dict[str, str] = {}
+        lines = self.source.lines
+        for at in range(self.tables[index].line, len(lines)):
+            row = _ROW.match(line := lines[at].upper())
+            if row is None and line.strip():
+                return columns
+            if row is None:
+                continue
+            names, values = self._headings[index].get(row[1], []), _split_columns(line, row[3])
+            if row[1] in _NOT_ENERGIES:
+                columns |= {name: value for name, value in zip(names, values, strict=False) if name == "VOLUME"}
+            elif len(names) != len(values):
+                raise self.source.at(at + 1).error(f"this row has {len(values)} values for {len(names)} headings")
+            else:
+                columns |= zip(names, values, strict=True)
+        raise self.source.at(len(lines)).error("the log ends within the table of energies")
+
+    def _change(self, **changes: object) -> None:
+        self._setup = replace(self._setup, **changes)  # type: ignore[arg-type]
+
+    def _lacks(self, terms: str, name: str) -> None:
+        self._lacking[f"lacks {name}"] = terms, name
+        self._change(settings=self._flags | self._lacking)
+
+    def _follow(self, command: Command) -> None:
+        words, place = command.words, self.source.at(command.line)
+        name, second, text = words[0][:4], "".join(words[1:2])[:4], " ".join(words)
+        selection = re.search(r"\bSELE\w*(.*?)\bEND\b", text)
+        if name == "SHAK":
+            is_on = "BONH" in text and "PARA" in text
+            self._change(rigid_bonds="" if not is_on else "water" if selection and "TIP3" in text else "all")
+        elif (name, second) == ("CONS", "FIX"):
+            counts = [int(count) for count in re.findall(r"(\d{1,9}) atoms have been selected", command.output)]
+            fixed = FixedAtoms(place, next(iter(counts), None), selection[1] if selection else "ALL", self._definitions)
+            self._change(fixed_atoms=None if fixed.count == 0 or fixed.selection.strip() == "NONE" else fixed)
+        elif name == "DEFI" and selection:
+            self._definitions += ((words[1], selection[1]),)
+        elif (name, second) == ("CRYS", "FREE"):
+            self._change(box=None)
+        elif (name, second) == ("READ", "PARA") and "FLEX" in words:
+            self._change(reads_flexibly=True)
+        elif name in CHANGES_ENERGY or (name, second) == ("SCAL", "RSCA"):
+            self._change(unknown_settings=(*self._setup.unknown_settings, (place, text[:60])))
+        if name in ("ENER", "MINI", "DYNA", "OMM", "BLAD", "DOMD") and _SINGLE_PRECISION.search(text):
+            self._change(sums_in_single_precision=True)
+
+    def _read_setting(self, line: str, number: int) -> None:
+        lines, place = self.source.lines, self.source.at(number)
+        if re.match(r"\s*CRYSTAL\s+PARAMETERS", line) and not self._follows_dynamics(number):
+            words = re.findall(r"=\s*(\S+)", " ".join(lines[number : number + 2]))
+            cell = np.array(reals(words, self.source.at(number + 1), 6))
+            with place.blamed():
+                box = cells.from_parameters(ANGSTROM * cell[:3], cell[3:], symmetric=True)
+            rounding = tuple(ANGSTROM * 5e-6 * (round(length, 3) != length) for length in cell[:3].tolist())
+            self._change(box=box, box_rounding=rounding)
+            if self.tables and lines[number].lstrip()[:4].upper() == "DYNA":
+                self.tables[-1] = replace(self.tables[-1], setup=self._setup)
+        elif line.split()[:3] == ["NONBOND", "OPTION", "FLAGS:"]:
+            try:
+                self._read_flags(lines[number : number + 30], place)
+            except InputError as problem:
+                self._change(settings={"problem": problem})
+        elif match := re.search(r"TO\sOPEN::(.*\.(PRM|PAR|STR))::", line):
+            if re.search("PAR|PRM", match[1]):
+                self._change(parameter_files=[*self._setup.parameter_files, PurePosixPath(match[1].lower()).name])
+        elif _ROTATIONS.search(line):
+            self._lacks("vdw elec", "crystal symmetry other than translation")
+
+    def _follows_dynamics(self, number: int) -> bool:
+        """Averages and fluctuations of the cell are printed in the same way."""
+        return "".join(self.source.lines[number : number + 1]).lstrip()[:4].upper() in ("AVER", "FLUC", "LAVE", "LFLC")
+
+    def _read_flags(self, lines: list[str], place: Place) -> None:
+        block = re.split(r"THERE\s+ARE|CHARMM>|<MAK", " ".join(lines).upper())[0]
+        words = block.replace("=", " ").split()
+        self._flags = read_options(words, place)
+        if missing := {"cutoff", "switch", "e14fac", "nbxmod"} - self._flags.keys():
+            raise place.error(f"these flags do not give: {', '.join(sorted(missing))}")
+        for term in {"vdw", "elec"} - self._flags.keys():
+            self._flags[f"lacks {term}"] = term, f"the cutoff form of {term} in line {place.line}"
+        flags = block.partition("CUTNB")[0].split()
+        known = [(at, text) for at, text in self._setup.unknown_settings if not text.startswith("the flag")]
+        known += [(place, f"the flag {flag}") for flag in flags if not (is_option(flag) or flag[:4] in _HARMLESS_FLAGS)]
+        mesh = _read_mesh(dict(pairwise(words)), place) if self._flags.get("uses_ewald") else None
+        settings = self._flags | self._lacking
+        if (settings, mesh) != (self._setup.settings, self._setup.mesh) or len(known) != len(
+            self._setup.unknown_settings
+        ):
+            self._change(settings=settings, mesh=mesh, unknown_settings=tuple(known))
+
+
+def _split_columns(line: str, values: str) -> list[str]:
+    line = line.rstrip()
+    fixed = [line[at : at + _COLUMN_WIDTH].strip() for at in range(_FIRST_COLUMN, len(line), _COLUMN_WIDTH)]
+    if (len(line) - _FIRST_COLUMN) % _COLUMN_WIDTH == 0 and all(is_number(word) or "*" in word for word in fixed):
+        return fixed
+    return re.findall(r"-?[\d.]+(?:[ED][-+]\d+)?|\*+|NAN|-?INF\w*", values)
+
+
+def _read_mesh(values: dict[str, str], place: Place) -> Mesh:
+    alpha = real(values.get("KAPPA", "no KAPPA"), place) / ANGSTROM
+    if "FFTX" not in values:
+        return Mesh(alpha, None, 0)
+    grid = tuple(integer(values.get(f"FFT{axis}", ""), place) for axis in "XYZ")
+    return Mesh(alpha, grid, integer(values.get("ORDER", "4"), place), shift=0.5)

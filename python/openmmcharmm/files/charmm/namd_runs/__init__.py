@@ -1,0 +1,1 @@
+"""NAMD's configurations and logs."""

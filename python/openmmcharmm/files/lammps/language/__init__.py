@@ -1,0 +1,1 @@
+"""LAMMPS's script language."""

@@ -1,0 +1,1 @@
+"""An installed LAMMPS, which builds the structures that we cannot."""

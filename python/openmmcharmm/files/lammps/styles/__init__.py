@@ -1,0 +1,1 @@
+"""What LAMMPS's styles and fixes mean for the energy."""
