@@ -12,6 +12,7 @@ _MOVES = {
         "commands": "cli samples timing",
         "wrapping": "_bulk:bulk_methods _libraries:libraries _manners:python_types",
     },
+    "loading": {"files.charmm": "charmm_inputs:inputs charmm_conditions:conditions"},
     "comparing": {"energies": "mesh"},
     "conversion": {
         "recognition": "custom_pairs fitting probing",

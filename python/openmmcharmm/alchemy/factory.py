@@ -7,9 +7,7 @@ import openmm
 
 from openmmcharmm.alchemy import nonbonded, pairs
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
-from openmmcharmm.conversion.lennard_jones import move_from_nonbonded_force
-from openmmcharmm.conversion.report import Report
-from openmmcharmm.conversion.to_plugin import convertSystem
+from openmmcharmm.conversion import convert_for_scaling
 from openmmcharmm.editing.editors import SystemEditor, rows
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmNonbondedForce
 
@@ -49,11 +47,10 @@ def createAlchemicalSystem(
         annihilateSterics: whether lambda_sterics also turns off Lennard-Jones within the solute. Its own charges are
             always turned off.
     """
-    editor = SystemEditor(convertSystem(system))
+    editor = convert_for_scaling(system, "a soft core")
     solute = Solute(system, atoms, annihilateSterics)
     if taken := {STERICS, ELECTROSTATICS} & _parameters(editor):
         raise ValueError(f"the System has a parameter {min(taken)} already")
-    move_from_nonbonded_force(editor, Report(), "a soft core")
     for force in editor.forces(openmm.Force):
         editor.replace(force, _scaled(force, solute))
     if missing := {STERICS, ELECTROSTATICS} - _parameters(editor):

@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from openmmcharmm.errors import InputError
+from openmmcharmm.files.charmm.inputs import is_read_whole
 from openmmcharmm.files.kinds import LOGS, Kind, kind_of
 from openmmcharmm.files.text import Source, is_number
 from openmmcharmm.loading import CharmmFiles, LammpsFiles
-from openmmcharmm.loading.charmm_inputs import is_read_whole
 from openmmcharmm.loading.lammps import STYLES
 from openmmcharmm.model import ELEC_FORMS, VDW_FORMS
 from openmmcharmm.model.units import ANGSTROM, DEGREE

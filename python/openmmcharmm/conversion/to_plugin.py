@@ -10,7 +10,7 @@ from openmmcharmm.conversion.constraints import repeat_angles, take_angles
 from openmmcharmm.conversion.containers import Containers
 from openmmcharmm.conversion.dihedrals import move_torsions
 from openmmcharmm.conversion.force_switch import apply_force_switch
-from openmmcharmm.conversion.lennard_jones import move_custom_forces
+from openmmcharmm.conversion.lennard_jones import move_custom_forces, move_from_nonbonded_force
 from openmmcharmm.conversion.pairs import move_pairs
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.editing.editors import ForceEditor, SystemEditor
@@ -69,6 +69,13 @@ def convertSystem(
     converted = editor.finish()
     forces._markAsFresh(converted)
     return converted
+
+
+def convert_for_scaling(system: openmm.System, purpose: str) -> SystemEditor:
+    """A converted copy in which no NonbondedForce has Lennard-Jones terms but those of its exceptions."""
+    editor = SystemEditor(convertSystem(system))
+    move_from_nonbonded_force(editor, Report(), purpose)
+    return editor
 
 
 def _move_terms(editor: ForceEditor, with_pairs: bool, with_lennard_jones: bool, record: Report) -> None:

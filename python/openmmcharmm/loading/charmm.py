@@ -11,22 +11,17 @@ from openmm import unit
 
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.comparing import Comparison
-from openmmcharmm.comparing.comparison import checked_tolerance
-from openmmcharmm.comparing.replay import Restraints
-from openmmcharmm.comparing.runs import RunComparer, Setup, Structure
+from openmmcharmm.comparing.charmm import CharmmComparer
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
-from openmmcharmm.files.charmm.fixed_atoms import fixed_in_charmm, fixed_in_namd
+from openmmcharmm.files.charmm.conditions import Conditions, overridden, warn_of_a_lost_cell
 from openmmcharmm.files.charmm.force_field import rules
 from openmmcharmm.files.charmm.force_field.assignment import Assignment, differences
 from openmmcharmm.files.charmm.force_field.settings import Settings
 from openmmcharmm.files.charmm.formats.psf import Psf
-from openmmcharmm.files.charmm.namd_runs.extra_bonds import read_extra_bonds
-from openmmcharmm.files.logs import Log, StoredTable
+from openmmcharmm.files.charmm.inputs import Inputs
 from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
-from openmmcharmm.loading.charmm_conditions import Conditions, overridden, warn_of_a_lost_cell
-from openmmcharmm.loading.charmm_inputs import Inputs
 from openmmcharmm.model import Model
 from openmmcharmm.model.description import describe
 
@@ -143,55 +138,10 @@ class CharmmFiles(LoadedFiles):
             converged: whether to note how far the log's Ewald sum is from the converged one
             progress: is told how many frames of a trajectory are done, and how many it announces
         """
-        conditions = self._conditions
-        if conditions is None and self._log is not None:
-            return self._compare_stored_table(self._log, platform, checked_tolerance(tolerance), converged, nonbonded)
-        if conditions is None or conditions.inputs.run is None:
-            raise InputError("no log of CHARMM or NAMD is among the files")
-        inputs, state = conditions.inputs, conditions.inputs.state
-
-        def set_up(log: Log) -> Setup:
-            settings, box = overridden(*conditions.at(log, self._psf), **nonbonded)
-            model = assemble(self._psf, self._assigned, self._positions, box, _computable(settings))
-            return Setup(log, model, box, self._restraints(log, inputs), dict(settings.lacking))
-
-        files = inputs.reader.lines.files
-        comparer = RunComparer(conditions.inputs.run, set_up, platform, checked_tolerance(tolerance), files)
-        if inputs.trajectory is not None:
-            if inputs.trajectory.num_atoms != len(self._positions):
-                raise inputs.trajectory.place.error(
-                    f"it has {inputs.trajectory.num_atoms} atoms, but the PSF has {len(self._positions)}"
-                )
-            return comparer.compare_frames(inputs.trajectory, progress)
-        structure = Structure(
-            self._positions,
-            conditions.coordinates.rounding,
-            state.table if state else None,
-            bool(state and state.was_written),
-        )
-        return comparer.compare(structure, conditions.table, inputs.table is None, converged)
-
-    def _compare_stored_table(
-        self, log: Log, platform: str, tolerance: float | None, converged: bool, nonbonded: dict[str, Any]
-    ) -> Comparison:
-        """For a pickle of the first release."""
-        settings, box = overridden(self._settings, self._box, **nonbonded)
-        model = assemble(self._psf, self._assigned, self._positions, box, settings)
-        setup, files = Setup(log, model, box, Restraints(), {}), vars(self)["_parameter_files"]
-        comparer = RunComparer(StoredTable(log), lambda _: setup, platform, tolerance, files)
-        return comparer.compare(Structure(self._positions, 0.0, None, False), 0, False, converged)
-
-    def _restraints(self, log: Log, inputs: Inputs) -> Restraints:
-        count, fixed = len(self._positions), None
-        if log.fixed_atoms is not None and log.program == "CHARMM":
-            fixed = fixed_in_charmm(log.fixed_atoms, self._psf, self._assigned, self._positions)
-        elif log.fixed_atoms is not None and (log.rigid_bonds or not log.fixed_atoms.keeps_terms):
-            fixed = fixed_in_namd(
-                log.fixed_atoms, inputs.configuration, lambda name: inputs.open(name, "fixed atoms"), count
-            )
-        return Restraints(
-            fixed, read_extra_bonds([inputs.open(name, "extraBonds") for name in inputs.named.extra_bonds], count)
-        )
+        comparer = CharmmComparer(self._psf, self._assigned, self._positions, platform, tolerance, converged, nonbonded)
+        if self._conditions is None and self._log is not None:
+            return comparer.compare_stored_table(self._log, self._settings, self._box, vars(self)["_parameter_files"])
+        return comparer.compare(self._conditions, progress)
 
     def _with(self, *arguments: Any, **nonbonded: Any) -> Model:
         for place, text in self._log.unknown_settings if self._log else ():
@@ -206,9 +156,3 @@ class CharmmFiles(LoadedFiles):
         if self._conditions is None:
             # The first release kept a Model with the default exclusions and mixing.
             self._model = self._assemble()
-
-
-def _computable(settings: Settings) -> Settings:
-    """With a plain cutoff in place of whatever we lack."""
-    terms = dict(settings.lacking)
-    return replace(settings, lacking=(), **{term: "truncate" for term in ("vdw", "elec") if term in terms})  # type: ignore[arg-type]

@@ -9,19 +9,17 @@ import openmm
 from openmm import unit
 
 from openmmcharmm.building import constraints as rigidity
-from openmmcharmm.comparing import Comparison, compare
+from openmmcharmm.comparing import Comparison
+from openmmcharmm.comparing.lammps import compare_lammps
 from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import Kind, kind_of
-from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, assemble
+from openmmcharmm.files.lammps.assembly import assemble, held_by_shake
 from openmmcharmm.files.lammps.formats.data import DataFile
-from openmmcharmm.files.lammps.formats.log import read_lammps_log
-from openmmcharmm.files.lammps.language.groups import needed
 from openmmcharmm.files.lammps.language.script import Command
 from openmmcharmm.files.lammps.live.process import LammpsProcess
 from openmmcharmm.files.lammps.live.state import LiveState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import BONDED_KINDS
-from openmmcharmm.files.lammps.styles.shake import shaken
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.model.description import describe
@@ -115,11 +113,11 @@ class LammpsFiles(LoadedFiles):
         """
         rigid = rigidity.choose(self._model, constraints, rigidWater)
         if shake:
-            if not self._has_shake():
+            if (held := held_by_shake(self._state, self._model)) is None:
                 raise InputError(
                     f"{self._state.place} has no fix shake before its first run; ask for other constraints"
                 )
-            rigid |= self._shaken()
+            rigid |= rigidity.Rigid(*held)
         settings = self._model.nonbonded
         if settings.elec == "switch" and self._model.atoms.charges.any():
             self._state.place.warn(
@@ -141,22 +139,7 @@ class LammpsFiles(LoadedFiles):
         self, log: FileName | Source, platform: str = "Reference", tolerance: Any = None, table: int = 1
     ) -> Comparison:
         """Set each term beside a log's thermo output. `table` counts its lines from 1, or from -1 at the end."""
-        state, model = self._state, self._model
-        cmap = next(((name, fix.is_in_total) for name, fix in state.fixes.items() if fix.style == "cmap"), ("", True))
-        printed = read_lammps_log(as_source(log), table, *cmap, state.formats_output)
-        if self._has_shake():
-            model = rigidity.without(model, self._shaken())
-            printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
-        factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
-        return compare(model, printed, factor, platform, tolerance)
-
-    def _has_shake(self) -> bool:
-        return any(fix.is_shake for fix in self._state.fixes.values())
-
-    def _shaken(self) -> rigidity.Rigid:
-        state = self._state
-        held = [needed(fix.held or state.find_held(fix)) for fix in state.fixes.values() if fix.is_shake]
-        return rigidity.Rigid(*shaken(held, state.atoms(state.place), self._model))
+        return compare_lammps(self._state, self._model, as_source(log), platform, tolerance, table)
 
 
 def _follow(state: State, source: Source) -> None:

@@ -5,14 +5,16 @@ from dataclasses import replace
 import numpy as np
 from openmm import app
 
+from openmmcharmm.files.lammps.language.groups import needed
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.lammps.styles import fixes
 from openmmcharmm.files.lammps.styles.pair import PairStyle
+from openmmcharmm.files.lammps.styles.shake import shaken
 from openmmcharmm.files.lammps.styles.special_pairs import special_pairs
 from openmmcharmm.files.lammps.styles.tip4p import with_sites
 from openmmcharmm.model import Atoms, Model, Nonbonded, Terms, bondgraph, cells, elements, expand
-from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 from openmmcharmm.model.units import ANGSTROM, KCAL
 
 ENERGY_UNITS = {"real": KCAL, "metal": 96.48533212331}
@@ -67,6 +69,12 @@ def assemble(state: State) -> Model:
         scaled_pairs=scaled_pairs,
     )
     return with_sites(model, state, pair) if pair and pair.water else model
+
+
+def held_by_shake(state: State, model: Model) -> tuple[Flags, Flags] | None:
+    """The Model's bonds and angles that are rigid, or None without a fix shake."""
+    held = [needed(fix.held or state.find_held(fix)) for fix in state.fixes.values() if fix.is_shake]
+    return shaken(held, state.atoms(state.place), model) if held else None
 
 
 def _atoms(state: State) -> Atoms:

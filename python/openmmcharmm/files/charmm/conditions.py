@@ -13,10 +13,10 @@ from openmmcharmm.files.charmm.force_field.settings import Settings, settings_fr
 from openmmcharmm.files.charmm.formats import coordinates
 from openmmcharmm.files.charmm.formats.cell_files import Cell, read_charmm_gui_cell, read_xsc
 from openmmcharmm.files.charmm.formats.psf import Psf
+from openmmcharmm.files.charmm.inputs import Inputs
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import Log
 from openmmcharmm.files.text import Source
-from openmmcharmm.loading.charmm_inputs import Inputs
 from openmmcharmm.model import Model, cells
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.elements import waters

@@ -1,0 +1,22 @@
+"""Compares what a LAMMPS script has set up with a log's thermo output."""
+
+from typing import Any
+
+from openmmcharmm.building import constraints
+from openmmcharmm.comparing.comparison import compare
+from openmmcharmm.comparing.results import Comparison
+from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, held_by_shake
+from openmmcharmm.files.lammps.formats.log import read_lammps_log
+from openmmcharmm.files.lammps.state import State
+from openmmcharmm.files.text import Source
+from openmmcharmm.model import Model
+
+
+def compare_lammps(state: State, model: Model, log: Source, platform: str, tolerance: Any, table: int) -> Comparison:
+    cmap = next(((name, fix.is_in_total) for name, fix in state.fixes.items() if fix.style == "cmap"), ("", True))
+    printed = read_lammps_log(log, table, *cmap, state.formats_output)
+    if (held := held_by_shake(state, model)) is not None:
+        model = constraints.without(model, constraints.Rigid(*held))
+        printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
+    factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
+    return compare(model, printed, factor, platform, tolerance)
