@@ -84,7 +84,7 @@ class NamdConfiguration:
         for keyword in ("amber", "gromacs"):
             if self._is_on(keyword):
                 raise self._at(keyword).error(f"this run has no PSF, as {keyword} is on")
-        details = tuple(one.keyword for one in namd_features.LACKING if one.keyword)
+        details = ("qm", *(one.keyword for one in namd_features.LACKING if one.keyword))
         for keyword in self._keywords:
             if keyword in namd_features.RESTRAINTS:
                 if _SWITCHES.get(str(self._keywords[keyword][-1][1]).lower(), True):

@@ -35,6 +35,8 @@ LACKING = [
     Feature("locally enhanced sampling", _ALL, "LOCALLY ENHANCED SAMPLING", "les"),
     Feature("pairInteraction", _ALL, "PAIR INTERACTION", "pairinteraction"),
     Feature("QM/MM", _ALL, "QM FORCES", "qmforces"),
+    Feature("OpenAtom's QM/MM", _ALL, "OPENATOM", "openatom"),
+    Feature("GROMACS's pairs", "vdw elec", "GROMACS PAIR", "gromacspair"),
     Feature("Go forces", "vdw elec", "GO FORCES", "goforceson"),
 ]
 
@@ -46,7 +48,8 @@ _HARMLESS_LINES = (
     "MINIMIZER", "GRID FORCE", "GROUP RESTRAINTS", "SMD", "TMD", "SYMMETRY", "CONSTANT FORCE", "EXTERNAL COMMAND",
     "TCL", "MISC FORCES", "FREE ENERGY PERTURBATION", "COLLECTIVE VARIABLES", "INTERACTIVE", "ELECTRIC FIELD",
     "STIRRING", "ACCELERATED MD", "GAUSSIAN ACCELERATED", "ADAPTIVE TEMPERING", "FEP ", "TI ", "QM ", "DRUDE",
-    "SINGLE TOPOLOGY", "SOLUTE SCALING", "GLOBAL INTEGRATION", "SLOW FORCE", "MSM", "GPU", "CUDA",
+    "SINGLE TOPOLOGY", "SOLUTE SCALING", "GLOBAL INTEGRATION", "SLOW FORCE", "MSM", "GPU", "CUDA", "COLD",
+    "DIHEDRAL ANGLE DYNAMICS",
 )  # fmt: skip
 _HARMLESS_KEYWORDS = (
     "timestep", "firsttimestep", "numsteps", "stepspercycle", "pairlist", "temperature", "commotion", "zeromomentum",
@@ -60,14 +63,26 @@ _HARMLESS_KEYWORDS = (
     "pressureprofile", "adapttemp", "ldb", "firstldb", "lastldb", "twoaway", "maxpatches", "minatomsperpatch",
     "nopatches", "imd", "print", "puts", "cellorigin", "lonepairs", "paratype", "staticatom", "replicauniform",
     "movingaverage", "nsperday", "ionconcentration", "alphacutoff", "solventdielectric", "callback", "checkpoint",
+    "ignoremass", "binrefcoords", "auxfile", "numinputprocs", "numoutput", "computemapfile", "storecomputemap",
+    "loadcomputemap", "globaltest", "dihedral", "cold", "hybridgroupsize", "tracestartstep", "numtracesteps", "papi",
+    "numpapi", "benchtimestep", "simulate", "disabletopology", "verbosetopology", "usecompressedpsf",
+    "gencompressedpsf", "usepluginio", "malloctest", "proxy", "statson", "maxexclusionflags", "mic_", "usepmecuda",
+    "useoptpme", "usemanytomany", "usedpme", "maxselfpart", "maxpairpart", "numatomsself", "numatomspair",
+    "martinidielallow", "intrinsicradiusoffset", "alphamax", "fsmax", "tablenumtypes", "tableinterptype",
+    "goparameters", "gocoordinates", "gomethod", "readexclusions", "scnb", "hbantecedents", "hbaaexp", "hbhaexp",
+    "hbdist", "hbcutoff", "hbonangle", "hbondist", "hboff",
 )  # fmt: skip
 RESTRAINTS = (
     "constraints", "fixedatoms", "extrabonds", "colvars", "tclforces", "tclbc", "smd", "tmd", "constantforce",
     "extforces", "sphericalbc", "cylindricalbc", "efieldon", "mgridforce", "gridforce", "grouprestraints",
     "symmetryrestraints", "movdragon", "rotdragon", "constorqueon", "stiron", "accelmd", "freeenergy", "miscforces",
+    "hbonds", "sphericalconstraints",
 )  # fmt: skip
 """Switches of what is no part of the force field."""
-_RESTRAINT_DETAILS = ("cons", "selectconstr", "moving", "rot", "efield", "ext", "groupres", "symmetry", "cv", "movdrag")
+_RESTRAINT_DETAILS = (
+    "cons", "selectconstr", "moving", "rot", "efield", "ext", "groupres", "symmetry", "cv", "movdrag", "fixedatom",
+    "sphericalconstr", "stir",
+)  # fmt: skip
 
 
 def is_unknown_line(text: str) -> bool:

@@ -109,6 +109,12 @@ def _read_setup(info: _Info, place: Place) -> Log:
         for at, _ in info.all(start):
             raise at.error(f"this run has no PSF: it is {start.lower()}")
     log = Log("NAMD", place, settings=_read_settings(info, place), num_atoms=info.count("ATOMS"))
+    # Its counts include the extraBonds.
+    names = ["atoms"] + ["bonds", "angles", "dihedrals", "impropers", "cross-terms"] * (not info.has("READING EXTRA"))
+    counts = {name: info.count(name.upper().replace("-", "")) for name in names}
+    log.counts = tuple((name, count) for name, count in counts.items() if count is not None)
+    log.rigid_tolerance = info.number("ERROR TOLERANCE :", 0.0)
+    log.rigid_water_is_exact = info.has("RIGID WATER USING SETTLE")
     build = info.text("NAMD").upper()
     log.version = tuple(int(part) for part in re.findall(r"^(\d{1,3})\.(\d{1,3})", build)[:1] for part in part)
     log.sums_in_single_precision = bool(re.search("CUDA|HIP|SYCL|KNL|MIC\\b", build)) or (
