@@ -27,7 +27,7 @@ class Input:
 
     @property
     def used(self) -> list[tuple[str, Path]]:
-        return self.files.inputFiles if isinstance(self.files, CharmmFiles) else []
+        return self.files.inputFiles
 
     def record(self, settings: dict[str, str] | None = None) -> dict[str, Any]:
         """What goes with every result."""
@@ -98,8 +98,8 @@ def load(options: argparse.Namespace) -> Input:
             files, {"nonbondedCutoff": cutoff, "switchDistance": switch, "vdw": options.vdw, "elec": options.elec}, log
         )
     _refuse([name for name in _PSF_OPTIONS if getattr(options, name) is not None], "a PSF")
-    inputs = [source for kind, source in sources if kind is not Kind.LAMMPS_LOG]
-    if len(inputs) != 1 or len(sources) > 2 or kind_of(inputs[0]) in LOGS:
+    inputs = [source for kind, source in sources if kind is not Kind.LAMMPS_LOG or len(sources) == 1]
+    if len(inputs) != 1 or len(sources) > 2 or not kind_of(inputs[0]).name.startswith("LAMMPS"):
         raise InputError("give one LAMMPS script, which names its own files, or one data file, and at most one log")
     return Input(LammpsFiles(inputs[0], dict(options.var), runSetup=options.run_setup, **styles), {}, log)
 

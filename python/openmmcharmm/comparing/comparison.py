@@ -24,9 +24,15 @@ def checked_tolerance(tolerance: Any) -> float | None:
 
 
 def compare(
-    model: Model, log: Log, log_unit: float, platform: str, tolerance: Any, parameter_files: Sequence[str] = ()
+    model: Model,
+    log: Log,
+    log_unit: float,
+    platform: str,
+    tolerance: Any,
+    parameter_files: Sequence[str] = (),
+    misfit: str = "",
 ) -> Comparison:
     tolerance, energies = checked_tolerance(tolerance), term_energies(model, platform)
     rows = rows_of(log, log_unit, energies, allowances.by_term(model, log, energies, platform), tolerance)
-    rows = with_causes(rows, log, Evidence(parameter_files))
+    rows = with_causes(rows, log, Evidence(parameter_files, misfit=misfit))
     return Comparison(log.program, str(log.place), rows, in_kcal(energies), list(log.notes), settings=describe(model))

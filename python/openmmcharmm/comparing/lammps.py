@@ -6,7 +6,7 @@ from openmmcharmm.building import constraints
 from openmmcharmm.comparing.comparison import compare
 from openmmcharmm.comparing.results import Comparison
 from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, held_by_shake
-from openmmcharmm.files.lammps.formats.log import read_lammps_log
+from openmmcharmm.files.lammps.formats.log import misfit, read_lammps_log
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.text import Source
 from openmmcharmm.model import Model
@@ -19,4 +19,4 @@ def compare_lammps(state: State, model: Model, log: Source, platform: str, toler
         model = constraints.without(model, constraints.Rigid(*held))
         printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
     factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
-    return compare(model, printed, factor, platform, tolerance)
+    return compare(model, printed, factor, platform, tolerance, misfit=misfit(state.counts_read, log))

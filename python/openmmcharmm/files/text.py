@@ -45,6 +45,15 @@ class Source:
     def at(self, line: int = 0) -> Place:
         return Place(self.path, line)
 
+    def excerpt(self, first: int, last: int) -> "Source":
+        """Just these lines, with the same numbers."""
+        return self.with_lines([""] * (first - 1) + self.lines[first - 1 : last])
+
+    def with_lines(self, lines: list[str]) -> "Source":
+        part = object.__new__(Source)
+        part.path, part.kind, part.data = self.path, None, "\n".join([*lines, ""]).encode()
+        return part
+
     def _read(self) -> bytes:
         if "\0" in str(self.path):
             raise OSError("its name has a zero byte")

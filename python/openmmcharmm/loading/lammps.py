@@ -1,7 +1,8 @@
 """LammpsFiles."""
 
 from collections.abc import Mapping
-from contextlib import closing
+from contextlib import closing, nullcontext
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +16,14 @@ from openmmcharmm.errors import InputError, Place
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.lammps.assembly import assemble, held_by_shake
 from openmmcharmm.files.lammps.formats.data import DataFile
+from openmmcharmm.files.lammps.formats.log import misfit
+from openmmcharmm.files.lammps.language.echo import scripts_of
 from openmmcharmm.files.lammps.language.script import Command
 from openmmcharmm.files.lammps.live.process import LammpsProcess
 from openmmcharmm.files.lammps.live.state import LiveState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import BONDED_KINDS
+from openmmcharmm.files.nearby import Neighbourhood
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.model.description import describe
@@ -36,10 +40,13 @@ STYLES = (
     "dielectric",
     "cmap",
 )
+_MOST_SCRIPTS_TRIED = 5
 
 
 class LammpsFiles(LoadedFiles):
     """A LAMMPS script, read up to its first run or minimisation, or a data file alone.
+
+    A log stands for the script that it echoes, or else for the one beside it.
 
     Args:
         variables: as LAMMPS's -var sets them
@@ -49,6 +56,8 @@ class LammpsFiles(LoadedFiles):
             pair_style="lj/charmm/coul/long 8 10", and the file of fix cmap as `cmap`. The units are real, and the
             other styles are those that the file's comments name, unless they are given.
     """
+
+    _log: Source | None = None
 
     def __init__(
         self,
@@ -61,20 +70,21 @@ class LammpsFiles(LoadedFiles):
         if unknown := styles.keys() - set(STYLES):
             raise TypeError(f"unknown styles {sorted(unknown)}; the known ones are {', '.join(STYLES)}")
         source = as_source(file)
-        self._state = State(source, variables or {})
         if kind_of(source) is Kind.LAMMPS_DATA:
+            self._state = State(source, variables or {})
             self._read_data_alone(DataFile(source), styles)
         elif styles:
             raise source.at().error(f"a script sets its own styles, so {', '.join(styles)} cannot be given")
-        elif runSetup:
-            with closing(LammpsProcess()) as lammps:
-                live = LiveState(source, variables or {}, lammps)
-                _follow(live, source)
-                live.finish()
-            self._state = live
+        elif kind_of(source) is Kind.LAMMPS_LOG:
+            self._log, self._state = source, _state_of_log(source, variables or {}, runSetup)
         else:
-            _follow(self._state, source)
+            self._state = _state_of(source, variables or {}, runSetup)
         self._model = assemble(self._state)
+
+    @property
+    def inputFiles(self) -> list[tuple[str, Path]]:
+        """The role and the path of the log and of its script, if those were not given."""
+        return [("log", self._log.path), ("script", Path(self._state.place.path))] if self._log else []
 
     def _read_data_alone(self, data: DataFile, given: dict[str, Any]) -> None:
         styles = {
@@ -136,12 +146,41 @@ class LammpsFiles(LoadedFiles):
         return describe(self._model)
 
     def compare(
-        self, log: FileName | Source, platform: str = "Reference", tolerance: Any = None, table: int = 1
+        self, log: FileName | Source | None = None, platform: str = "Reference", tolerance: Any = None, table: int = 1
     ) -> Comparison:
         """Set each term beside a log's thermo output. `table` counts its lines from 1, or from -1 at the end."""
+        if (log := self._log if log is None else log) is None:
+            raise InputError("no log of LAMMPS is among the files")
         return compare_lammps(self._state, self._model, as_source(log), platform, tolerance, table)
 
 
-def _follow(state: State, source: Source) -> None:
-    for command in state.script.commands(source):
-        state.execute(command)
+def _state_of(
+    script: Source, variables: Mapping[str, object], runs_setup: bool, near: Neighbourhood | None = None
+) -> State:
+    with closing(LammpsProcess()) if runs_setup else nullcontext() as lammps:
+        state = LiveState(script, variables, lammps) if lammps else State(script, variables)
+        state.near = near
+        for command in state.script.commands(script):
+            state.execute(command)
+        if isinstance(state, LiveState):
+            state.finish()
+    return state
+
+
+def _state_of_log(log: Source, variables: Mapping[str, object], runs_setup: bool) -> State:
+    """That of the likeliest script whose data file fits the log."""
+    outcomes: list[State | InputError] = []
+    for script in islice(scripts_of(log), _MOST_SCRIPTS_TRIED):
+        try:
+            outcomes.append(state := _state_of(script, variables, runs_setup, Neighbourhood(log.path)))
+        except InputError as error:
+            outcomes.append(error)
+            break
+        if not misfit(state.counts_read, log):
+            return state
+    if not outcomes:
+        raise log.at().error("it does not echo the whole script, and there is none beside it; give the script too")
+    if isinstance(outcomes[0], InputError):
+        raise outcomes[0]
+    log.at().warn(misfit(outcomes[0].counts_read, log))
+    return outcomes[0]

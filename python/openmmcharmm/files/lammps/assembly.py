@@ -7,7 +7,6 @@ from openmm import app
 
 from openmmcharmm.files.lammps.language.groups import needed
 from openmmcharmm.files.lammps.state import State
-from openmmcharmm.files.lammps.structure import Structure
 from openmmcharmm.files.lammps.styles import fixes
 from openmmcharmm.files.lammps.styles.pair import PairStyle
 from openmmcharmm.files.lammps.styles.shake import shaken
@@ -22,6 +21,8 @@ _VELOCITY_UNITS = {"real": 1000 * ANGSTROM, "metal": ANGSTROM}
 _VACUUM = 4.0
 """The nm left between the images of a direction that is not periodic, beyond two cutoffs."""
 _PAIRS_LISTED = 20
+_MOST_UNUSED_TYPES_KEPT = 500
+"""Up to so many declared types, those of the forces are numbered as LAMMPS's. Past it, only used ones are kept."""
 _LEAST_CHARGE = 1e-5
 """pppm/cg's own threshold."""
 
@@ -32,9 +33,13 @@ def assemble(state: State) -> Model:
     structure, energy = state.structure, ENERGY_UNITS[state.units]
     fixes.warn_of_omitted(state.fixes)
     count = state.type_counts["atom"]
-    is_charged = np.bincount(structure.types, structure.charges != 0, count) > 0
-    pair, tables = state.pair.resolved(is_charged) if state.pair else (None, np.zeros((4, count, count)))
-    nonbonded = _nonbonded(state, pair)
+    types = np.arange(count) if count <= _MOST_UNUSED_TYPES_KEPT else np.unique(structure.types)
+    lj_types = np.searchsorted(types, structure.types)
+    is_charged = np.bincount(lj_types, structure.charges != 0, len(types)) > 0
+    pair, tables = (
+        state.pair.resolved(types, is_charged) if state.pair else (None, np.zeros((4, len(types), len(types))))
+    )
+    nonbonded, atoms = _nonbonded(state, pair), _atoms(state, lj_types)
     epsilon, sigma, epsilon14, sigma14 = tables * np.array([energy, ANGSTROM] * 2)[:, None, None]
 
     dihedrals, impropers = _terms(state, "dihedral", [energy, 1, 1, 1]), _terms(state, "improper", [energy, 1, 1, 1])
@@ -42,13 +47,13 @@ def assemble(state: State) -> Model:
     switched = _check_weights(state, pair, dihedrals, shells[2])
     bonds = _terms(state, "bond", [energy, 1, 1])
     is_morse = bonds.values[:, 2] != 0
-    pair_values = _pair_values(structure, dihedrals.atoms[:, [0, 3]], sigma14, epsilon14)
+    pair_values = _pair_values(atoms, dihedrals.atoms[:, [0, 3]], sigma14, epsilon14)
     is_harmonic = impropers.values[:, 1] < 0
-    exclusions, scaled_pairs = _special_pairs(state, shells, sigma, epsilon)
+    exclusions, scaled_pairs = _special_pairs(state, atoms, shells, sigma, epsilon)
     positions, box = _cell(state, nonbonded)
     cmaps, grids = _cmaps(state)
     model = Model(
-        atoms=_atoms(state),
+        atoms=atoms,
         positions=positions,
         box=box,
         velocities=None if structure.velocities is None else structure.velocities * _VELOCITY_UNITS[state.units],
@@ -77,7 +82,7 @@ def held_by_shake(state: State, model: Model) -> tuple[Flags, Flags] | None:
     return shaken(held, state.atoms(state.place), model) if held else None
 
 
-def _atoms(state: State) -> Atoms:
+def _atoms(state: State, lj_types: Integers) -> Atoms:
     """Each molecule is a residue, and an atom is named by its type's label or else by its element and type."""
     structure, masses = state.atoms(state.place), state.atom_masses(state.atoms(state.place))
     labels = {number - 1: label for label, number in state.labels["atom"].items()}
@@ -86,7 +91,7 @@ def _atoms(state: State) -> Atoms:
     symbols = [app.Element.getByAtomicNumber(number).symbol for number in numbers.tolist()]
     names = np.array([labels.get(index) or f"{symbol}{index + 1}" for index, symbol in enumerate(symbols)])
     residues = np.full(len(masses), "MOL"), structure.molecules.astype(str), np.full(len(masses), "")
-    return Atoms(names[structure.types], *residues, masses, masses, structure.charges, structure.types)
+    return Atoms(names[structure.types], *residues, masses, masses, structure.charges, lj_types)
 
 
 def _nonbonded(state: State, pair: PairStyle | None) -> Nonbonded:
@@ -152,24 +157,26 @@ def _terms(state: State, kind: str, factors: list[float]) -> Terms:
     return Terms(terms.atoms, terms.values * factors)
 
 
-def _pair_values(structure: Structure, pairs: Integers, sigma: Reals, epsilon: Reals) -> Reals:
-    first, second = structure.types[pairs].T
-    return np.column_stack([structure.charges[pairs].prod(axis=1), sigma[first, second], epsilon[first, second]])
+def _pair_values(atoms: Atoms, pairs: Integers, sigma: Reals, epsilon: Reals) -> Reals:
+    first, second = atoms.lj_types[pairs].T
+    return np.column_stack([atoms.charges[pairs].prod(axis=1), sigma[first, second], epsilon[first, second]])
 
 
-def _special_pairs(state: State, shells: list[Integers], sigma: Reals, epsilon: Reals) -> tuple[Terms, Terms]:
+def _special_pairs(
+    state: State, atoms: Atoms, shells: list[Integers], sigma: Reals, epsilon: Reals
+) -> tuple[Terms, Terms]:
     """The 1-4 pairs stand apart even at full weight, so that they are reported apart."""
     excluded = [bondgraph.pairs_of(shell) for shell in shells]
     scaled = []
     for depth, (pairs, lj, coulomb) in enumerate(zip(excluded, state.special.lj, state.special.coulomb, strict=True)):
         pairs = pairs[: None if lj or coulomb else 0]
-        values = _pair_values(state.atoms(state.place), pairs, sigma, epsilon) * [coulomb, 1, lj]
+        values = _pair_values(atoms, pairs, sigma, epsilon) * [coulomb, 1, lj]
         scaled.append(Terms(pairs, np.column_stack([values, np.full(len(pairs), depth == 2)])))
-    atoms = np.concatenate(excluded)
+    all_pairs = np.concatenate(excluded)
     merged = Terms(
         np.concatenate([terms.atoms for terms in scaled]), np.concatenate([terms.values for terms in scaled])
     )
-    return Terms(atoms, np.zeros((len(atoms), 0))), merged
+    return Terms(all_pairs, np.zeros((len(all_pairs), 0))), merged
 
 
 def _check_weights(state: State, pair: PairStyle | None, dihedrals: Terms, pairs14: Integers) -> bool:
@@ -215,7 +222,7 @@ def _cmaps(state: State) -> tuple[Terms, list[Reals]]:
                 "the data has CMAP terms but there is no fix cmap; for a data file alone, give --cmap"
             )
         return Terms.empty(8, 1), []
-    grids = fixes.read_cmap_grids(fix, state.folder)
+    grids = fixes.read_cmap_grids(state.open(fix.arguments()[2], fix.place))
     if len(types) and types.max() >= len(grids):
         raise fix.place.error(f"the data uses CMAP type {types.max() + 1}, but this file has {len(grids)} maps")
     return Terms(atoms[:, [0, 1, 2, 3, 1, 2, 3, 4]], types[:, None].astype(float)), grids

@@ -21,6 +21,7 @@ from openmmcharmm.files.lammps.styles.bonded import BondedStyle, plain_style
 from openmmcharmm.files.lammps.styles.hybrid import HYBRIDS, HybridPairStyle
 from openmmcharmm.files.lammps.styles.pair import PairStyle, SpecialBonds, read_special_bonds
 from openmmcharmm.files.lammps.styles.shake import Held, find_held
+from openmmcharmm.files.nearby import Neighbourhood
 from openmmcharmm.files.text import Source, integer, is_number, real
 from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Flags, Reals
@@ -36,6 +37,9 @@ class State:
     """The method _do_NAME carries out the command NAME."""
 
     formats_output = False
+    near: Neighbourhood | None = None
+    """Where else files are looked for, if the script comes from a log that may have been moved."""
+    counts_read: tuple[tuple[str, int], ...] = ()
 
     def __init__(self, source: Source, variables: Mapping[str, object]) -> None:
         self.place, self.folder = source.at(), source.path.parent
@@ -86,7 +90,7 @@ class State:
     def open(self, name: str, place: Place) -> Source:
         if name in self.written:
             raise place.error(f"{name} would come from line {self.written[name].line}, but no file is ever written")
-        return Source(self.folder / name, place)
+        return Source((self.near and self.near.find(name)) or self.folder / name, place)
 
     def atom_masses(self, structure: Structure) -> Reals:
         masses = np.array([self.masses.get(index, math.nan) for index in range(self.type_counts["atom"])])
@@ -331,6 +335,7 @@ class State:
 
     def read_data(self, data: DataFile, has_coefficients: bool = True) -> None:
         self.labels = data.labels
+        self.counts_read = tuple((f"{kind}s", data.counts.get(f"{kind}s", 0)) for kind in TYPE_KINDS)
         self.type_counts = {kind: data.counts[f"{kind} types"] for kind in TYPE_KINDS}
         self.structure = data.structure(self.atom_style, self.labels, self.periodic)
         self.structure.shrinks = self.shrinks

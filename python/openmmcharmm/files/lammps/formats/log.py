@@ -58,6 +58,24 @@ def read_lammps_log(
     return log
 
 
+def counts_read(source: Source) -> dict[str, int]:
+    """Of the atoms, bonds and the rest in the first data file."""
+    first = source.text.partition("reading atoms ...")[2].partition("reading atoms ...")[0]
+    found = re.findall(
+        r"\A\s+(\d{1,12}) (atoms)$|reading (bonds|angles|dihedrals|impropers) \.+\s+(\d{1,12}) ", first, re.M
+    )
+    return {atoms or name: int(num_atoms or count) for num_atoms, atoms, name, count in found}
+
+
+def misfit(counts: tuple[tuple[str, int], ...], log: Source) -> str:
+    """The first difference between a data file and the one that the log read, or nothing."""
+    logged = counts_read(log)
+    differing = [(name, count) for name, count in counts if logged.get(name, count) != count]
+    return next(
+        (f"this run read {logged[name]} {name}, but the data file has {count}" for name, count in differing), ""
+    )
+
+
 def _with_all_digits(columns: dict[str, str], has_format: bool) -> dict[str, str]:
     """The usual %g drops zeros at the end, so 0 and 37.5 are as exact as the numbers beside them."""
     numbers = {name: word for name, word in columns.items() if is_number(word)}

@@ -2,7 +2,6 @@
 
 import re
 from dataclasses import dataclass, field
-from pathlib import Path
 
 import numpy as np
 
@@ -58,8 +57,7 @@ def warn_of_omitted(fixes: dict[str, Fix]) -> None:
             fix.place.warn(f"fix {name} ({fix.style}) is left out, with any forces or constraints that it adds")
 
 
-def read_cmap_grids(fix: Fix, folder: Path) -> list[Reals]:
-    source = Source(folder / fix.arguments()[2], fix.place)
+def read_cmap_grids(source: Source) -> list[Reals]:
     lines = enumerate(source.lines, 1)
     values = [value for number, line in lines for value in reals(line.partition("#")[0].split(), source.at(number))]
     if not values or len(values) % _CMAP_SIZE**2:

@@ -6,9 +6,9 @@ import numpy as np
 
 from openmmcharmm.errors import Place
 from openmmcharmm.files.lammps.styles.bonded import plain_style
-from openmmcharmm.files.lammps.styles.pair import PairStyle, type_pairs
+from openmmcharmm.files.lammps.styles.pair import PairStyle, among, type_pairs
 from openmmcharmm.files.text import integer, is_number
-from openmmcharmm.model.arrays import Flags, Reals
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 
 HYBRIDS = ("hybrid", "hybrid/overlay")
 
@@ -47,9 +47,9 @@ class HybridPairStyle:
             self.styles[index].set_coefficients(first, second, words, place)
         self._assignments.append((*type_pairs(first, second, place), index))
 
-    def resolved(self, is_charged: Flags) -> tuple[PairStyle, Reals]:
-        """The one form, and its tables. Takes a flag for each atom type."""
-        used = self._used_by_pair(len(is_charged))
+    def resolved(self, types: Integers, is_charged: Flags) -> tuple[PairStyle, Reals]:
+        """The one form, and its tables. Takes the atom types, and a flag for each."""
+        used = self._used_by_pair(types)
         lennard_jones = [i for i, style in enumerate(self.styles) if style.vdw and used[i].any()]
         coulomb = [i for i, style in enumerate(self.styles) if style.elec and used[i].any()]
         for indices, forms in ((lennard_jones, PairStyle.vdw_form), (coulomb, PairStyle.elec_form)):
@@ -63,14 +63,15 @@ class HybridPairStyle:
         form.has_pairs_14 &= len(self.styles) == 1
         tables = np.zeros((4, *used.shape[1:]))
         for index in lennard_jones:
-            tables = np.where(used[index], self.styles[index].tables(len(is_charged), needs_every_type=False), tables)
+            tables = np.where(used[index], self.styles[index].tables(types, needs_every_type=False), tables)
         return form, tables
 
-    def _used_by_pair(self, count: int) -> Flags:
+    def _used_by_pair(self, types: Integers) -> Flags:
         """By sub-style and pair of types. A pair that is not set takes the sub-styles that both its types have."""
+        count = len(types)
         used, is_set = np.zeros((len(self.styles), count, count), dtype=bool), np.zeros((count, count), dtype=bool)
         for first, second, index in self._assignments:
-            block = slice(first.start, first.stop), slice(second.start, second.stop)
+            block = among(types, first), among(types, second)
             is_set[block] = True
             if index is None or not self._is_overlay:
                 used[:, block[0], block[1]] = False
@@ -80,5 +81,7 @@ class HybridPairStyle:
         own = used.diagonal(axis1=1, axis2=2)
         unmixable = ~is_set & ((own[:, :, None] != own[:, None]).any(axis=0) | ~is_set.diagonal())
         if unmixable.any():
-            raise self.place.error(f"the atom types {(np.argwhere(unmixable)[0] + 1).tolist()} have no pair_coeff")
+            raise self.place.error(
+                f"the atom types {(types[np.argwhere(unmixable)[0]] + 1).tolist()} have no pair_coeff"
+            )
         return np.where(is_set, used, own[:, :, None])

@@ -8,7 +8,7 @@ from openmmcharmm.errors import Place
 from openmmcharmm.files.lammps.language.keywords import PAIR_MODIFY, harmless_options, read_switch
 from openmmcharmm.files.lammps.styles.bonded import plain_style
 from openmmcharmm.files.text import real, reals
-from openmmcharmm.model.arrays import Flags, Reals
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 from openmmcharmm.model.mixing import mix
 
 # The forms of the van der Waals and of the Coulomb energy, and how many distances the style can take.
@@ -138,21 +138,26 @@ class PairStyle:
         for name in ("elec", "elec_switch", "elec_cutoff", "is_implicit", "water", "site_distance") if other else ():
             setattr(self, name, getattr(other, name))
 
-    def resolved(self, is_charged: Flags) -> tuple["PairStyle", Reals]:
-        return self, self.tables(len(is_charged))
+    def resolved(self, types: Integers, is_charged: Flags) -> tuple["PairStyle", Reals]:
+        return self, self.tables(types)
 
-    def tables(self, count: int, needs_every_type: bool = True) -> Reals:
-        """epsilon, sigma, epsilon14 and sigma14, by pair of types."""
+    def tables(self, types: Integers, needs_every_type: bool = True) -> Reals:
+        """epsilon, sigma, epsilon14 and sigma14, by pair of these types, which are in order."""
+        count = len(types)
         given = np.full((count, count, 4), np.nan)
         for first, second, values in self._coefficients:
-            given[first.start : first.stop, second.start : second.stop] = values
+            given[among(types, first), among(types, second)] = values
         given = np.where(np.tri(count, dtype=bool)[..., None], given.transpose(1, 0, 2), given).transpose(2, 0, 1)
         epsilon, sigma, epsilon14, sigma14 = given.diagonal(axis1=1, axis2=2)
         if needs_every_type and np.isnan(epsilon).any():
-            missing = (np.flatnonzero(np.isnan(epsilon)) + 1).tolist()
+            missing = (types[np.isnan(epsilon)] + 1).tolist()
             raise self.place.error(f"these atom types have no pair_coeff: {missing}")
         mixed = [*mix(sigma, epsilon, self.mixing)[::-1], *mix(sigma14, epsilon14, self.mixing)[::-1]]
         return np.where(np.isnan(given), mixed, given)
+
+
+def among(types: Integers, chosen: range) -> slice:
+    return slice(*np.searchsorted(types, [chosen.start, chosen.stop]))
 
 
 def type_pairs(first: range, second: range, place: Place) -> tuple[range, range]:
