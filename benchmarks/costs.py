@@ -12,8 +12,9 @@ from openmm import app
 import report
 import workloads
 from dynamics import THREADS, TIME_STEP, make_context, paired_ratio, step_timer
-from openmmcharmm import CharmmBondedForce, convertSystem, createAlchemicalSystem
+from openmmcharmm import convertSystem, createAlchemicalSystem
 from openmmcharmm.commands import samples, timing
+from openmmcharmm.forces import CharmmBondedForce
 
 _SOLUTE_WATERS = 16
 

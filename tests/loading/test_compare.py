@@ -72,7 +72,7 @@ def test_columns_that_touch(tmp_path, printed):
         (["vdw"], " VOPEN> Attempting to open::toppar/ions.str::", "Likely cause for .*NBFIX.*ions.str"),
         (["bond", "angle", "dihedral", "vdw", "elec"], "", "Likely cause for .*other coordinates"),
         (["elec"], "", "shows no cause for elec"),
-        (["bond"], " CHARMM> skipe bond", "Likely cause for bond: .*SKIPE BOND"),
+        (["bond"], " CHARMM> wobble bond", "Likely cause for bond: .*WOBBLE BOND"),
     ],
 )
 def test_a_cause_needs_evidence(tmp_path, printed, changed, before, cause):
@@ -222,8 +222,10 @@ def test_every_frame_with_a_table_in_its_own_cell(tmp_path, order):
     assert [frame["step"] for frame in result["frames"]] == [100, 200, 300]
     assert result["terms"] == result["frames"][0]["terms"] and plot.read_bytes().startswith(b"\x89PNG")
     assert [(row["label"], row["step"]) for row in result["rows"] if not row["agrees"]] == [("BOND", 300)]
-    assert "ends within a frame" in commands.refusal(
-        "compare", *Sample().write(tmp_path, log=log, dcd=dcd(frames)[:-9])
+    _, output, errors = commands.run("compare", *Sample().write(tmp_path, log=log, dcd=dcd(frames)[:-9]))
+    assert "Frames compared: 2" in output and "ends within the frame of step 300" in errors
+    assert "its first frame" in commands.refusal(
+        "compare", *Sample().write(tmp_path, log=log, dcd=dcd(frames[:1])[:-9])
     )
     assert "none of its 3 frames" in commands.refusal(
         "compare", *Sample().write(tmp_path, log=log, dcd=dcd(frames, first=1))

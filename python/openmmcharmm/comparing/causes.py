@@ -18,6 +18,9 @@ class Evidence:
     """What the digits of the coordinate file could do to each term, in kcal/mol."""
     is_known_state: bool = False
     """Whether the log says that these coordinates are those of the table."""
+    misfit: str = ""
+    """How the structure differs from the log's counts."""
+    moved_by: str = ""
 
 
 def with_causes(rows: list[ComparedTerm], log: Log, evidence: Evidence) -> list[ComparedTerm]:
@@ -29,6 +32,10 @@ def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence:
     kinds = {other.terms[0] for other in differing if len(other.terms) <= 2}
     if len(row.terms) > 2 and kinds:
         return "the terms above"
+    if evidence.misfit:
+        return f"another structure than the run's: {evidence.misfit}"
+    if evidence.moved_by:
+        return f"other coordinates than the table's, as {evidence.moved_by} comes between the file and the table"
     if all(abs(one.difference) <= sum(evidence.rounding.get(term, 0) for term in one.terms) for one in differing):
         return "the few decimals of the coordinate file, which are enough to explain every difference"
     if log.unknown_settings:

@@ -11,6 +11,7 @@ from openmmcharmm.comparing.runs import RunComparer, Setup, Structure
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.assembly import assemble
 from openmmcharmm.files.charmm.conditions import Conditions, overridden
+from openmmcharmm.files.charmm.counts import counts_of, misfit
 from openmmcharmm.files.charmm.fixed_atoms import fixed_in_charmm, fixed_in_namd
 from openmmcharmm.files.charmm.force_field.assignment import Assignment
 from openmmcharmm.files.charmm.force_field.settings import Settings
@@ -40,7 +41,14 @@ class CharmmComparer:
         def set_up(log: Log) -> Setup:
             settings, box = overridden(*conditions.at(log, self.psf), **self.nonbonded)
             model = assemble(self.psf, self.assigned, self.positions, box, _computable(settings))
-            return Setup(log, model, box, self._restraints(log, inputs), dict(settings.lacking))
+            return Setup(
+                log,
+                model,
+                box,
+                self._restraints(log, inputs),
+                dict(settings.lacking),
+                misfit(counts_of(self.psf.source), log),
+            )
 
         tolerance, files = checked_tolerance(self.tolerance), inputs.reader.lines.files
         comparer = RunComparer(conditions.inputs.run, set_up, self.platform, tolerance, files)
@@ -55,6 +63,7 @@ class CharmmComparer:
             conditions.coordinates.rounding,
             state.table if state else None,
             bool(state and state.was_written),
+            state.moved_by if state else "",
         )
         return comparer.compare(structure, conditions.table, inputs.table is None, self.wants_converged)
 

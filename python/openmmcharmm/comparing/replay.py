@@ -10,10 +10,11 @@ from openmm import app
 
 from openmmcharmm.building import constraints
 from openmmcharmm.comparing import namd_arithmetic
+from openmmcharmm.energies.images import image_energies, unlisted_images
 from openmmcharmm.energies.mesh import converged_mesh
 from openmmcharmm.energies.terms import DirectSpace, Evaluation, long_range_energy
 from openmmcharmm.files.logs import Log, Mesh
-from openmmcharmm.model import Atoms, Model, Terms, bondgraph, cells, geometry
+from openmmcharmm.model import Atoms, Model, Terms, bondgraph, cells, elements, geometry
 from openmmcharmm.model.arrays import Flags, Reals
 
 _IMMOVABLE_MASS = 1e15
@@ -26,6 +27,8 @@ class Habits:
 
     constrains: bool = False
     has_old_cmap: bool = False
+    misses_images: bool = False
+    """CHARMM moves molecules into the cell without a word, so its list of images may or may not be enough."""
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,8 @@ def possible_habits(log: Log) -> list[Habits]:
     """The likeliest first."""
     is_rigid = bool(log.rigid_bonds)
     if log.program == "CHARMM":
-        return [Habits(), *[Habits(constrains=True)] * is_rigid]
+        has_list = log.box is not None and log.images is not None
+        return [Habits(), *[Habits(constrains=True)] * is_rigid, *[Habits(misses_images=True)] * has_list]
     new, old = Habits(is_rigid), Habits(is_rigid and not log.is_minimising, has_old_cmap=True)
     if log.version == (2, 9):
         return list(dict.fromkeys([new, replace(new, has_old_cmap=True), replace(old, has_old_cmap=False), old]))
@@ -54,7 +58,7 @@ def check_mesh(mesh: Mesh, log: Log) -> None:
 
 class Replay:
     def __init__(self, model: Model, log: Log, restraints: Restraints, habits: Habits, platform: str) -> None:
-        self._log, self._restraints, self._habits = log, restraints, habits
+        self._log, self._restraints, self._habits, self._platform = log, restraints, habits, platform
         self._lengths: dict[tuple[int, int], float] = {}
         self._links = np.concatenate([model.bonds.atoms, model.sites_and_hosts()])
         if log.program == "NAMD":
@@ -102,6 +106,8 @@ class Replay:
             mesh = (np.array(grid), self._mesh.order) if grid else converged_mesh(box, alpha)
             fractions = found.positions @ np.linalg.inv(box) - origin
             energies["elec"] += long_range_energy(self.model, fractions, box, alpha, *mesh)
+        for term, energy in self._image_energies(found.positions, box).items():
+            energies[term] += energy
         if self._log.program == "NAMD":
             pairs = self._moving(namd_arithmetic.pairs_below_table(self.model, found.positions, box, self._log))
             for term, excess in namd_arithmetic.table_end_excess(self.model, pairs, self._log).items():
@@ -112,6 +118,28 @@ class Replay:
         for term, extra in self._restraints.extra.items():
             energies[term] += _extra_energy(self._moving(extra), positions, box, self._log.extra_angles_use_cosine)
         return Evaluation(energies, forces, found.positions)
+
+    def for_rigid_tolerance(self, found: Evaluation) -> dict[str, float]:
+        """How far each term can be off, as the program leaves a rigid bond up to its tolerance from its length."""
+        pairs = np.array(list(self._lengths), dtype=np.int64).reshape(-1, 2)
+        if self._log.rigid_water_is_exact:
+            pairs = pairs[~np.isin(pairs[:, 0], elements.waters(self.model))]
+        bonds, inverse_masses = np.diff(found.positions[pairs], axis=1), 1 / self.model.atoms.masses[pairs]
+        shifts = bonds * (inverse_masses * [-1, 1] / inverse_masses.sum(axis=1, keepdims=True))[..., None]
+        return {
+            term: self._log.rigid_tolerance * float(np.abs((forces[pairs] * shifts).sum(axis=(1, 2))).sum())
+            for term, forces in found.forces.items()
+        }
+
+    def _image_energies(self, positions: Reals, box: Reals | None) -> dict[str, float]:
+        listed, alpha = self._log.images, self._mesh.alpha if self._mesh else None
+        if listed is None or (box is not None and not self._habits.misses_images):
+            return {}
+        if box is None:
+            return image_energies(self.model, positions, listed, self._platform, alpha) if self._log.box is None else {}
+        unlisted = unlisted_images(listed, positions, box, self.model.nonbonded.longest_cutoff)
+        energies = image_energies(self.model, positions, unlisted, self._platform, alpha)
+        return {term: -energy for term, energy in energies.items()}
 
     def _moving(self, terms: Terms) -> Terms:
         return terms if self._dropped is None else terms[~self._dropped[terms.atoms].all(axis=1)]

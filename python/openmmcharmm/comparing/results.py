@@ -98,6 +98,8 @@ def rows_of(
                 entry.rounding * unit + sum(slack[term] for term in entry.terms) if tolerance is None else tolerance
             )
             ours = sum(energies[term] for term in entry.terms)
+            if entry.is_clipped and ours / unit / entry.value > 1:
+                allowed = 1.000001 * abs(ours - entry.value * unit)
             rows.append(
                 ComparedTerm(
                     entry.label, entry.terms, entry.value * unit / KCAL, float(ours) / KCAL, float(allowed) / KCAL

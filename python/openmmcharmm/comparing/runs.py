@@ -35,15 +35,18 @@ class Setup:
     """In the program's own orientation."""
     restraints: Restraints
     lacking: dict[str, str]
+    misfit: str = ""
+    """How the PSF differs from the log's counts."""
 
 
 @dataclass(frozen=True)
 class Structure:
     positions: Reals
-    rounding: float
+    rounding: Reals | float
     table: int | None
     """The index of the table to which the log says that it belongs."""
     was_written: bool
+    moved_by: str = ""
 
 
 class RunComparer:
@@ -67,15 +70,22 @@ class RunComparer:
 
     def _table(self, structure: Structure, index: int, wants_converged: bool) -> tuple[Comparison, Evaluation]:
         setup = self._set_up(self._run.read(index))
-        log, attempts = setup.log, []
+        log = setup.log
+        attempts: list[tuple[list[ComparedTerm], Evaluation, Habits, dict[str, float]]] = []
         is_known = structure.table == index
         is_rounded = structure.was_written if structure.table is not None else not log.is_first_state
         for habits in possible_habits(log):
+            if habits.misses_images and any(
+                row.terms[0] not in ("vdw", "elec") for row in attempts[0][0] if not row.agrees
+            ):
+                continue
             replay = Replay(setup.model, log, setup.restraints, habits, self._platform)
             found = replay.evaluate(structure.positions, setup.box)
             rounding = allowances.for_rounded_coordinates(found, structure.rounding)
             margins = [rounding] * is_rounded
             rows = self._rows(setup, found, margins)
+            if log.rigid_tolerance and not all(row.agrees for row in rows):
+                rows = self._rows(setup, found, margins := [*margins, replay.for_rigid_tolerance(found)])
             if any(log.box_rounding) and setup.box is log.box and not all(row.agrees for row in rows):
                 rows = self._rows(setup, found, [*margins, _for_rounded_cell(replay, structure.positions, log, found)])
             attempts.append((rows, found, habits, rounding))
@@ -85,7 +95,10 @@ class RunComparer:
         # The program's own input has no rounding to blame.
         could_round = {term: value / KCAL for term, value in rounding.items() if structure.table is None}
         volume = None if setup.box is None else abs(float(np.linalg.det(setup.box)))
-        rows = with_causes(rows, log, Evidence(self._parameter_files, volume, could_round, is_known))
+        evidence = Evidence(
+            self._parameter_files, volume, could_round, is_known, setup.misfit, structure.moved_by * is_known
+        )
+        rows = with_causes(rows, log, evidence)
         notes = _notes(setup, habits)
         if wants_converged and setup.model.nonbonded.elec == "pme":
             notes.append(self._mesh_note(setup))
@@ -115,7 +128,7 @@ class RunComparer:
         )
 
     def _mesh_note(self, setup: Setup) -> str:
-        plain = replace(setup.log, program="CHARMM", fixed_atoms=None)
+        plain = replace(setup.log, program="CHARMM", fixed_atoms=None, images=None)
         model, alpha = setup.model, setup.log.mesh.alpha if setup.log.mesh else math.inf
         assert setup.box is not None and model.box is not None
         start = model.positions @ np.linalg.solve(model.box, setup.box * np.sign(np.linalg.det(setup.box)))
@@ -236,6 +249,8 @@ def _notes(setup: Setup, habits: Habits) -> list[str]:
         notes.append(
             did(f"{'Waters are' if log.rigid_bonds == 'water' else 'Bonds to hydrogen are'} rigid", log.program)
         )
+    if habits.misses_images and log.images is not None:
+        notes.append(did(f"Only the {len(log.images)} images that the run lists are counted", log.program))
     if fixed is not None and log.fixed_atoms and not log.fixed_atoms.keeps_terms:
         notes.append(did(f"The terms among the {fixed.sum()} fixed atoms are left out", log.program))
     if setup.restraints.extra:

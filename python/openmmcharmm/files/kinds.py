@@ -11,6 +11,8 @@ class Kind(Enum):
     PSF = "PSF"
     CRD = "CHARMM coordinate file"
     PDB = "PDB file"
+    CHARMM_RESTART = "CHARMM restart file"
+    CHARMM_BINARY = "CHARMM binary coordinate file"
     NAMD_COORDINATES = "NAMD binary coordinate file"
     XSC = "NAMD cell file"
     CHARMM_GUI_CELL = "CHARMM-GUI cell file"
@@ -32,6 +34,7 @@ _SIGNS = [
     (Kind.NAMD_LOG, r"Info:\s+NAMD|ETITLE:|Info:\s+SIMULATION"),
     (Kind.LAMMPS_LOG, r"LAMMPS\s\(\d|Per\sMPI\srank\smemory|Memory\susage\sper\sproc|Loop\stime\sof"),
     (Kind.PSF, r"\d+[ \t]+!NATOM|PSF([ \t]+(EXT|CMAP|CHEQ|XPLOR|NAMD|DRUDE))*[ \t]*$"),
+    (Kind.CHARMM_RESTART, r"!NATOM,NPRIV"),
     (Kind.XSC, r"#\$LABELS\s+step|#\s*NAMD\sextended\ssystem"),
     (
         Kind.NAMD_CONFIGURATION,
@@ -40,8 +43,9 @@ _SIGNS = [
     ),
     (Kind.LAMMPS_DATA, r"\d+[ \t]+(atom[ \t]+types|atoms)[ \t]*(#.*)?$"),
     (Kind.LAMMPS_SCRIPT, r"(units|atom_style|pair_style|read_data|read_restart|include|variable|jump)[ \t]+\S"),
+    (Kind.PARAMETERS, r"READ[ \t].*\b(PSF|COOR|RTF|PARA)"),
     (Kind.CRD, r"\d+([ \t]+EXT)?[ \t]*\n[ \t]*1[ \t]+\d+[ \t]+\S+[ \t]+\S+[ \t]*-?\d+\.\d"),
-    (Kind.PDB, r"(ATOM|HETATM)[ \t]*\d+[ \t].{8,30}\d\.\d{3}[ \t]*-?\d+\.\d{3}[ \t]*-?\d+\.\d{3}"),
+    (Kind.PDB, r"(ATOM|HETATM)[ \t]*[\dA-Z*]+[ \t].{8,30}\d\.\d{3}[ \t]*-?\d+\.\d{3}[ \t]*-?\d+\.\d{3}"),
     (
         Kind.PARAMETERS,
         r"(MASS|RESI|PRES|BONDS?|ANGL\w*|THETAS?|DIHE\w*|PHI|IMPR\w*|IMPHI|CMAP|NONB\w*|NBON\w*|NBFIX|STREAM|RETURN|END)\b"
@@ -66,7 +70,8 @@ def kind_of(source: Source) -> Kind:
 def _recognise(source: Source) -> Kind:
     refuse_lammps_restart(source)
     if source.encoding is None:
-        return Kind.NAMD_COORDINATES
+        is_charmms = re.search(b"CORD|COOR", source.data[4:12])
+        return Kind.CHARMM_BINARY if is_charmms else Kind.NAMD_COORDINATES
     for length in (_HEAD, None):
         text = "\n".join(line.lstrip()[:300] for line in source.text[:length].split("\n"))
         for kind, sign in _SIGNS:

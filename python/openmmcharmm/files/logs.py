@@ -1,5 +1,6 @@
 """What the log of any program says about one energy evaluation."""
 
+import re
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
@@ -9,6 +10,7 @@ from openmmcharmm.files.text import Source, real
 from openmmcharmm.model.arrays import Reals
 
 T = TypeVar("T")
+_LARGEST = re.compile(r"-?9{8,}\.9+")
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,8 @@ class Entry:
     terms: tuple[str, ...]
     value: float
     rounding: float
+    is_clipped: bool = False
+    """Whether the program printed its largest number in place of a larger one."""
 
 
 @dataclass(frozen=True)
@@ -72,17 +76,31 @@ class Log:
     reads_flexibly: bool = False
     extra_angles_use_cosine: bool = True
     unknown_settings: tuple[tuple[Place, str], ...] = ()
+    counts: tuple[tuple[str, int], ...] = ()
+    """How many atoms, bonds, angles, dihedrals, impropers and cross-terms the program says that it has."""
+    images: Reals | None = None
+    """The only translations whose images count: in cell vectors, or without a cell in nm."""
+    image_file: "tuple[Name, dict[str, str]] | None" = None
+    """With the values of the script's parameters."""
+    hidden_from: Place | None = None
+    """A command after which the log does not echo the others."""
+    rigid_tolerance: float = 0.0
+    rigid_water_is_exact: bool = True
 
     def add(self, terms: str, columns: dict[str, str], *names: str) -> None:
         """Add the sum of those named columns that are present."""
         words = {name: columns[name] for name in names if name in columns}
         if any("*" in word or "nan" in word.lower() or "inf" in word.lower() for word in words.values()):
-            raise self.place.error(f"the log has no number for {' + '.join(words)}, only {' '.join(words.values())}")
-        if words:
-            value = sum(real(word, self.place) for word in words.values())
-            self.entries.append(
-                Entry("+".join(words), tuple(terms.split()), value, sum(map(rounding_of, words.values())))
+            self.notes.append(f"{' + '.join(words)} is not compared, as the log has only {' '.join(words.values())}.")
+        elif words:
+            value, rounding = (
+                sum(real(word, self.place) for word in words.values()),
+                sum(map(rounding_of, words.values())),
             )
+            is_clipped = self.program == "NAMD" and any(map(_LARGEST.fullmatch, words.values()))
+            self.entries.append(Entry("+".join(words), tuple(terms.split()), value, rounding, is_clipped))
+            if is_clipped:
+                self.notes.append(f"NAMD's {'+'.join(words)} has overflowed, so any larger energy agrees with it.")
 
 
 def rounding_of(word: str) -> float:
@@ -102,14 +120,46 @@ class Table:
 
 
 @dataclass(frozen=True)
+class Embedded:
+    """Data that follow a READ command within a stream file, or within the main script if that is not named."""
+
+    script: str
+    command: str
+    kind: str
+    repeat: int
+    """How often that script had the same command before."""
+
+    def __str__(self) -> str:
+        return f"within {self.script or 'its script'}"
+
+
+Name = str | Embedded
+
+
+@dataclass(frozen=True)
+class ScriptValues:
+    """The parameters of CHARMM's script when a file was opened, and the values that each was given within it."""
+
+    at_start: dict[str, str] = field(default_factory=dict)
+    assigned: dict[str, list[str]] = field(default_factory=dict)
+    undefined: frozenset[str] = frozenset()
+    """Those that CHARMM found no value for."""
+
+
+@dataclass(frozen=True)
 class State:
     """The names of files that together hold the system of one table."""
 
     psfs: tuple[str, ...]
-    coordinates: str
+    coordinates: Name
     table: int = 0
     was_written: bool = False
     cell: str = ""
+    moved_by: str = ""
+    """A command that moves atoms between the file and the table."""
+    frame: int = 0
+    built_by: str = ""
+    """The last command that changed the structure."""
 
 
 @dataclass
@@ -119,7 +169,10 @@ class NamedFiles:
     folder: str = ""
     states: list[State] = field(default_factory=list)
     """The most useful first."""
-    parameters: list[str] = field(default_factory=list)
+    parameters: list[Name] = field(default_factory=list)
+    values: dict[Name, ScriptValues] = field(default_factory=dict)
+    quiet_streams: list[str] = field(default_factory=list)
+    """Those among the parameters that turn the echo off, and so may or may not read any."""
     configuration: str = ""
     reference_pdb: str = ""
     extra_bonds: list[str] = field(default_factory=list)

@@ -15,6 +15,7 @@ from openmmcharmm.comparing.charmm import CharmmComparer
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
 from openmmcharmm.files.charmm.conditions import Conditions, overridden, warn_of_a_lost_cell
+from openmmcharmm.files.charmm.counts import counts_of, misfit
 from openmmcharmm.files.charmm.force_field import rules
 from openmmcharmm.files.charmm.force_field.assignment import Assignment, differences
 from openmmcharmm.files.charmm.force_field.settings import Settings
@@ -49,10 +50,10 @@ class CharmmFiles(LoadedFiles):
         self._psf, self._conditions = Psf(inputs.psf), Conditions(inputs, box)
         check_coordinates(self._psf, self._conditions.coordinates)
         self._positions, self._log = self._conditions.coordinates.positions, self._conditions.log
-        if self._log is not None and self._log.num_atoms not in (None, len(self._positions)):
-            raise self._log.place.error(
-                f"this run had {self._log.num_atoms} atoms, but the PSF has {len(self._positions)}"
-            )
+        if self._log is not None and (difference := misfit(counts_of(inputs.psf), self._log)):
+            if dict(self._log.counts).get("atoms", len(self._positions)) != len(self._positions):
+                raise self._log.place.error(difference)
+            self._log.place.warn(difference)
         if self._psf.has_drude and self._log is None:
             raise inputs.psf.at(1).error("Drude polarisable force fields are not supported")
         self._settings, self._box = self._conditions.at(self._log, self._psf)
@@ -146,6 +147,10 @@ class CharmmFiles(LoadedFiles):
     def _with(self, *arguments: Any, **nonbonded: Any) -> Model:
         for place, text in self._log.unknown_settings if self._log else ():
             raise place.error(f"{text} is a setting that we do not know, and might change the energy")
+        if self._log and self._log.hidden_from:
+            self._log.hidden_from.warn("PRNLEV hides commands from here on, so one that changes the energy is not seen")
+        if self._log and self._log.box is None and self._log.images is not None and len(self._log.images):
+            raise self._log.place.error("images that do not fill space in all three directions are not supported")
         settings, box = overridden(self._settings, self._box, *arguments, **nonbonded)
         return replace(
             self._model, box=None if box is None else self._model.box, nonbonded=settings.nonbonded(box is not None)

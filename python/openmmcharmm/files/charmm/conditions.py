@@ -8,12 +8,14 @@ import numpy as np
 from openmm import app
 
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.charmm.charmm_runs import charmm_gui
+from openmmcharmm.files.charmm.charmm_runs import charmm_gui, images
+from openmmcharmm.files.charmm.charmm_runs.script import Variables
 from openmmcharmm.files.charmm.force_field.settings import Settings, settings_from, with_exact_values
 from openmmcharmm.files.charmm.formats import coordinates
 from openmmcharmm.files.charmm.formats.cell_files import Cell, read_charmm_gui_cell, read_xsc
+from openmmcharmm.files.charmm.formats.dcd import Dcd
 from openmmcharmm.files.charmm.formats.psf import Psf
-from openmmcharmm.files.charmm.inputs import Inputs
+from openmmcharmm.files.charmm.inputs import CHARMM_COORDINATES, Inputs
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import Log
 from openmmcharmm.files.text import Source
@@ -25,6 +27,7 @@ from openmmcharmm.model.units import DEGREE, strip
 _COORDINATE_READERS = {
     Kind.CRD: coordinates.read_crd,
     Kind.PDB: coordinates.read_pdb,
+    Kind.CHARMM_RESTART: coordinates.read_restart,
     Kind.NAMD_COORDINATES: coordinates.read_namd_binary,
 }
 _FEWEST_WATERS_OF_A_SOLVENT = 20
@@ -35,24 +38,37 @@ class Conditions:
     def __init__(self, inputs: Inputs, box: Any) -> None:
         self.inputs = inputs
         self.coordinates = self._read_coordinates()
-        self.table = inputs.table if inputs.table is not None else inputs.state.table if inputs.state else 0
+        self.table = inputs.table if inputs.table is not None else self._own_table()
         self.log = inputs.run.read(self.table) if inputs.run else None
-        is_symmetric = inputs.coordinates is not None and kind_of(inputs.coordinates) is Kind.CRD
+        is_symmetric = inputs.coordinates is not None and kind_of(inputs.coordinates) in CHARMM_COORDINATES
         self._cell = None if box is None else Cell(_read_box(box, is_symmetric))
         if self._cell is None and inputs.cell is not None:
             is_xsc = kind_of(inputs.cell) is Kind.XSC
             is_symmetric &= inputs.coordinates is not None and inputs.coordinates.path.parent.name != "openmm"
             self._cell = read_xsc(inputs.cell) if is_xsc else read_charmm_gui_cell(inputs.cell, is_symmetric)
             self._check_named_cell(inputs.cell)
+        elif self._cell is None and is_symmetric and self.coordinates.box is not None:
+            # A restart file has every digit of the cell.
+            self._cell = Cell(self.coordinates.box) if self.log is None or self.log.box is not None else None
+
+    def _own_table(self) -> int:
+        """That of the coordinates, or else the first that has their number of atoms."""
+        if self.inputs.state or self.inputs.run is None:
+            return self.inputs.state.table if self.inputs.state else 0
+        count = len(self.coordinates.positions)
+        tables = enumerate(self.inputs.run.tables)
+        return next((index for index, table in tables if dict(table.setup.counts).get("atoms", count) == count), 0)
 
     def _read_coordinates(self) -> coordinates.Coordinates:
         source, trajectory = self.inputs.coordinates, self.inputs.trajectory
-        if source is not None:
-            return _COORDINATE_READERS[kind_of(source)](source)
-        assert trajectory is not None
-        for frame in trajectory.frames():
-            return coordinates.Coordinates(trajectory.place, frame.positions, box=frame.box)
-        raise trajectory.place.error("this trajectory has no frames")
+        if source is None:
+            assert trajectory is not None
+            return coordinates.read_frame(trajectory)
+        if kind_of(source) is Kind.CHARMM_BINARY:
+            return coordinates.read_frame(Dcd(source.path), self.inputs.frame)
+        if kind_of(source) not in _COORDINATE_READERS:
+            raise source.at().error(f"expected coordinates, but this is a {kind_of(source).value}")
+        return _COORDINATE_READERS[kind_of(source)](source)
 
     def _check_named_cell(self, source: Source) -> None:
         """The file has more digits than the log, but a later run may have written over it."""
@@ -67,10 +83,24 @@ class Conditions:
         if self._cell is not None and ("cell", source.path) not in inputs.used:
             inputs.used.append(("cell", source.path))
 
+    def _take_images(self, log: Log) -> dict[str, Any]:
+        """Gives the log the cell and the translations of its image file, or returns what is lacking."""
+        if log.image_file is None:
+            return {}
+        name, values = log.image_file
+        try:
+            translations = images.read_translations(self.inputs.open(name, "images"), Variables(values))
+        except images.RotationError:
+            return {"lacks images": ("vdw elec", "an image that is more than a translation")}
+        log.box = images.lattice_of(translations)
+        log.images = translations if log.box is None else np.round(translations @ np.linalg.inv(log.box))
+        return {}
+
     def at(self, log: Log | None, psf: Psf) -> tuple[Settings, Reals | None]:
         inputs = self.inputs
         options, script = inputs.reader.lines.options, inputs.reader.script
         if log is not None:
+            options = options | self._take_images(log)
             box = log.box
             options = options | with_exact_values(log.settings, options) if log.program == "CHARMM" else log.settings
             if log.mesh is not None and self._cell is not None and self._cell.origin is not None:

@@ -64,7 +64,7 @@ def _parameters(psf: Path) -> list[Path]:
         if (top / "toppar").is_dir():
             if is_file(psf.with_suffix(".out")):
                 names = CharmmLog(Source(psf.with_suffix(".out"))).named.parameters
-                return list(filter(is_file, (top / name for name in names)))
+                return list(filter(is_file, (top / name for name in names if isinstance(name, str))))
             patterns = ("toppar/*.rtf", "toppar/*.prm", "toppar/*.str", "*/*.prm")
             return list(dict.fromkeys(path for pattern in patterns for path in sorted(top.glob(pattern))))
     return []

@@ -8,8 +8,10 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from openmmcharmm.errors import InputError, Place
-from openmmcharmm.files.charmm.charmm_runs.echo import Command, FileHistory, commands_of
-from openmmcharmm.files.charmm.charmm_runs.run_script import CHANGES_ENERGY
+from openmmcharmm.files.charmm.charmm_runs import effects
+from openmmcharmm.files.charmm.charmm_runs.command import Command
+from openmmcharmm.files.charmm.charmm_runs.echo import commands_of
+from openmmcharmm.files.charmm.charmm_runs.history import FileHistory
 from openmmcharmm.files.charmm.force_field.settings import is_option, read_options
 from openmmcharmm.files.logs import FixedAtoms, Log, Mesh, RunLog, Table
 from openmmcharmm.files.text import Source, integer, is_number, real, reals
@@ -47,6 +49,8 @@ _HARMLESS_FLAGS = (
     "NOQU",
 )
 _SINGLE_PRECISION = re.compile(r"\b(OMM|BLADE?|DOMDE?C?)\b(?! OFF)")
+_COUNT = re.compile(r"NUMBER OF (ATOMS|BONDS|ANGLES|DIHEDRALS|IMPROPERS|CROSS-TERMS) +=\s*(\d{1,12})")
+_TRANSFORMATION = re.compile(r"\s*\d+ +(\d+) +(-?\d{1,3}) +(-?\d{1,3}) +(-?\d{1,3}) +[\d.]+\s*")
 _ROTATIONS = re.compile(r"ROTATION\s+MATRIX\s+FOR\s+TRANSFORMATION|THE\s+TRANSFORMATION\s+SET\s+HAS\s+ROTATIONS")
 
 
@@ -58,11 +62,14 @@ class CharmmLog(RunLog):
         self._flags: dict[str, object] = {}
         self._lacking: dict[str, object] = {}
         self._definitions: tuple[tuple[str, str], ...] = ()
-        history, headings = FileHistory(), dict[str, list[str]]()
-        commands = {command.line: command for command in commands_of(source.lines)}
+        self._skipped: frozenset[str] = frozenset()
+        history, headings = FileHistory(source.text.partition("CHARMM>")[0]), dict[str, list[str]]()
+        commands = {command.place.line: command for command in commands_of(source)}
         for number, line in enumerate(map(str.upper, source.lines), 1):
             if number in commands:
-                history.add(commands[number])
+                file = history.add(commands[number])
+                if commands[number].reads("IMA"):
+                    self._change(image_file=(file, history.values), box=None, images=None)
                 self._follow(commands[number])
             elif start := _START.match(line):
                 step = int(start[2][:18] or 0)
@@ -94,6 +101,8 @@ class CharmmLog(RunLog):
             log.add(terms, spelled if spelled.keys() & names else {names[0]: "0.00000"}, *names)
         if is_number(volume := columns.pop("VOLUME", "")):
             log.volume = real(volume, log.place) * ANGSTROM**3 or None
+        if not log.entries or (all(entry.value == 0 for entry in log.entries) and log.notes):
+            raise log.place.error(f"the log has no number for these energies: {' '.join(log.notes)}")
         for name, value in columns.items():
             if not is_number(value) or real(value, log.place):
                 log.notes.append(f"CHARMM's {name} of {value} is no term of the force field, and is not compared.")
@@ -110,6 +119,8 @@ class CharmmLog(RunLog):
             if row is None:
                 continue
             names, values = self._headings[index].get(row[1], []), _split_columns(line, row[3])
+            if not names and row[1] not in ("INTERN", "EXTERN", "CROSS", "IMAGES", "EWALD"):
+                names = [f"{row[1]} {number}" for number in range(1, len(values) + 1)]
             if row[1] in _NOT_ENERGIES:
                 columns |= {name: value for name, value in zip(names, values, strict=False) if name == "VOLUME"}
             elif len(names) != len(values):
@@ -122,29 +133,49 @@ class CharmmLog(RunLog):
         self._setup = replace(self._setup, **changes)  # type: ignore[arg-type]
 
     def _lacks(self, terms: str, name: str) -> None:
-        self._lacking[f"lacks {name}"] = terms, name
+        """With no terms, it is no longer in force."""
+        self._lacking = {key: value for key, value in self._lacking.items() if key != f"lacks {name}"}
+        self._lacking |= {f"lacks {name}": (terms, name)} if terms else {}
         self._change(settings=self._flags | self._lacking)
 
+    def _note_unknown(self, command: Command) -> None:
+        self._change(unknown_settings=(*self._setup.unknown_settings, (command.place, " ".join(command.words)[:60])))
+
     def _follow(self, command: Command) -> None:
-        words, place = command.words, self.source.at(command.line)
-        name, second, text = words[0][:4], "".join(words[1:2])[:4], " ".join(words)
-        selection = re.search(r"\bSELE\w*(.*?)\bEND\b", text)
+        name, action, selection = command.name, command.action, command.selection
         if name == "SHAK":
-            is_on = "BONH" in text and "PARA" in text
-            self._change(rigid_bonds="" if not is_on else "water" if selection and "TIP3" in text else "all")
-        elif (name, second) == ("CONS", "FIX"):
+            is_on = command.has("BONH") and command.has("PARA")
+            self._change(rigid_bonds="" if not is_on else "water" if "TIP3" in (selection or "") else "all")
+        elif (name, action) == ("CONS", "FIX"):
             counts = [int(count) for count in re.findall(r"(\d{1,9}) atoms have been selected", command.output)]
-            fixed = FixedAtoms(place, next(iter(counts), None), selection[1] if selection else "ALL", self._definitions)
+            fixed = FixedAtoms(command.place, next(iter(counts), None), selection or "ALL", self._definitions)
             self._change(fixed_atoms=None if fixed.count == 0 or fixed.selection.strip() == "NONE" else fixed)
         elif name == "DEFI" and selection:
-            self._definitions += ((words[1], selection[1]),)
-        elif (name, second) == ("CRYS", "FREE"):
-            self._change(box=None)
-        elif (name, second) == ("READ", "PARA") and "FLEX" in words:
+            self._definitions += ((command.words[1], selection),)
+        elif name == "CRYS" and action in ("FREE", "DEFI"):
+            self._change(box=None, images=None, image_file=None)
+        elif command.reads("PAR") and command.has("FLEX"):
             self._change(reads_flexibly=True)
-        elif name in CHANGES_ENERGY or (name, second) == ("SCAL", "RSCA"):
-            self._change(unknown_settings=(*self._setup.unknown_settings, (place, text[:60])))
-        if name in ("ENER", "MINI", "DYNA", "OMM", "BLAD", "DOMD") and _SINGLE_PRECISION.search(text):
+        elif command.hides_commands:
+            self._change(hidden_from=self._setup.hidden_from or command.place)
+        elif name == "SKIP":
+            self._skipped = effects.after_skip(self._skipped, command)
+            self._lacks(effects.terms_of(self._skipped), "SKIPE")
+        elif change := effects.change_by(command):
+            is_off = command.has("OFF", "CLEA", "RESE") or re.search(r"BLOCK> +CLEA", command.output.upper())
+            self._lacks("" if is_off else change.terms, change.name)
+            if change.may_change_bonded_terms and not is_off:
+                self._note_unknown(command)
+        elif name and not (effects.is_known(command) or "Unrecognized command" in command.output):
+            self._note_unknown(command)
+        if name in effects.CHANGES_STRUCTURE or command.reads("PSF"):
+            self._change(counts=())
+        if name in ("READ", "WRIT") and command.kind == "PSF" and not command.has("APPE"):
+            # That file has the charges.
+            for scalar in [key for key in self._lacking if key.startswith("lacks SCALAR CHAR")]:
+                self._lacks("", scalar.removeprefix("lacks "))
+        is_evaluation = name in ("ENER", "MINI", "DYNA", "OMM", "BLAD", "DOMD")
+        if is_evaluation and _SINGLE_PRECISION.search(" ".join(command.words)):
             self._change(sums_in_single_precision=True)
 
     def _read_setting(self, line: str, number: int) -> None:
@@ -166,7 +197,19 @@ class CharmmLog(RunLog):
         elif match := re.search(r"TO\sOPEN::(.*\.(PRM|PAR|STR))::", line):
             if re.search("PAR|PRM", match[1]):
                 self._change(parameter_files=[*self._setup.parameter_files, PurePosixPath(match[1].lower()).name])
+        elif counts := _COUNT.findall(line):
+            found = {name.lower(): int(count) for name, count in counts}
+            self._change(counts=tuple((dict(self._setup.counts) | found).items()))
+        elif match := re.match(r"\s*THE NUMBER OF TRANSFORMATIONS GENERATED =\s*(\d{1,4})", line):
+            self._read_transformations(lines[number : number + int(match[1]) + 8], int(match[1]))
         elif _ROTATIONS.search(line):
+            self._lacks("vdw elec", "crystal symmetry other than translation")
+
+    def _read_transformations(self, lines: list[str], count: int) -> None:
+        rows = np.array([match.groups() for line in lines if (match := _TRANSFORMATION.fullmatch(line))], dtype=float)
+        rows = rows.reshape(-1, 4)
+        self._change(images=rows[:, 1:] if len(rows) == count else None)
+        if (rows[:, 0] != 1).any():
             self._lacks("vdw elec", "crystal symmetry other than translation")
 
     def _follows_dynamics(self, number: int) -> bool:

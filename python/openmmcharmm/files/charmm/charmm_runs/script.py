@@ -2,7 +2,7 @@
 
 import operator
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 from openmmcharmm.errors import Place
 from openmmcharmm.files.text import Source, is_number, real
@@ -10,36 +10,46 @@ from openmmcharmm.files.text import Source, is_number, real
 Statement = tuple[Place, str]
 
 _COMPARISONS = {name.upper(): getattr(operator, name) for name in ("eq", "ne", "lt", "le", "gt", "ge")}
+_COMPARISONS |= {
+    "=": operator.eq,
+    "AE": lambda left, right: left == right or (isinstance(left, float) and abs(left - right) < 1e-4),
+}
+_STARRED_PARAMETERS = re.compile(r"\*\S*\s+\S+(\s+[-+.\d@]\S*){2,5}")
+_REFERENCE = re.compile(r"@(\?)?(?:\{([^}]*)\}|(\w+))")
 
 
 def statements_of(source: Source) -> Iterator[Statement]:
-    """Lines without comments or titles. A final dash continues a line."""
+    """Lines without comments or titles. A final dash continues a line.
+
+    A line of parameters may start with the wildcard *, so a title that looks like one is left for the caller.
+    """
     pending = ""
     for number, line in enumerate(source.lines, 1):
         text = line.partition("!")[0].strip()
         if text == "-" or text.endswith((" -", "\t-")):
             pending += text[:-1]
-        elif text and not text.startswith("*"):
+        elif text and (not text.startswith("*") or _STARRED_PARAMETERS.fullmatch(text)):
             yield source.at(number), pending + text
             pending = ""
 
 
-def words_of(text: str) -> list[str]:
-    return [word.strip('"') for word in re.findall(r'"[^"]*"|\S+', text)]
-
-
 class Variables:
-    def __init__(self) -> None:
-        self.values: dict[str, str] = {}
+    def __init__(self, values: Mapping[str, str] | None = None) -> None:
+        self.values = dict(values or {})
 
-    def substitute(self, text: str, builtins: dict[str, int]) -> str:
+    def substitute(self, text: str, builtins: Mapping[str, object]) -> str:
         """What has no known value stays as it is."""
 
         def value(match: re.Match[str]) -> str:
-            name = match[2].upper()
-            return str(int(name in self.values)) if match[1] else self.values.get(name, match[0])[:1000]
+            name = (match[2] or match[3] or "").upper()
+            if match[1]:
+                return str(int(name in self.values))
+            # Names once had a single letter, so CHARMM tries that next.
+            if match[3] and name not in self.values and name[0] in self.values and name[0].isdecimal():
+                return self.values[name[0]][:1000] + match[3][1:]
+            return self.values.get(name, match[0])[:1000]
 
-        text = re.sub(r"@(\?)?\{?(\w+)\}?", value, text)
+        text = _REFERENCE.sub(value, text)
         # The usual test for an earlier topology, "@NAT" ne "?NATC", counts on quotes keeping the name.
         return re.sub(r'"[^"]*"|\?(\w+)', lambda match: str(builtins.get((match[1] or "").upper(), match[0])), text)
 

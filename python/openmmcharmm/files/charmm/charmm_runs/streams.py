@@ -5,12 +5,16 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.charmm.charmm_runs import effects, embedded
+from openmmcharmm.files.charmm.charmm_runs.command import Command
+from openmmcharmm.files.charmm.charmm_runs.images import read_translations
 from openmmcharmm.files.charmm.charmm_runs.run_script import RunScript
-from openmmcharmm.files.charmm.charmm_runs.script import Statement, Variables, skip_branch, statements_of, words_of
+from openmmcharmm.files.charmm.charmm_runs.script import Statement, Variables, skip_branch, statements_of
 from openmmcharmm.files.charmm.formats.parameter_lines import Entry, ParameterBlock, ParameterLines, section_of
 from openmmcharmm.files.charmm.formats.xplor import is_xplor, read_xplor
+from openmmcharmm.files.logs import ScriptValues
 from openmmcharmm.files.nearby import is_file
-from openmmcharmm.files.text import IncludeGuard, Source, is_number
+from openmmcharmm.files.text import IncludeGuard, Source, integer, is_number
 
 _TOPOLOGY_STARTS = ("RESI", "PRES", "DECL", "DEFA", "AUTO")
 _LISTED_FILE = re.compile(r"[^!]*\.(rtf|prm|par|str|inp|xplor)(\.gz)?", re.IGNORECASE)
@@ -22,11 +26,16 @@ class StreamReader:
         self.script = RunScript()
         self._variables = Variables()
         self._units: dict[str, str] = {}
+        self._logged: dict[str, list[str]] = {}
+        self._undefined: frozenset[str] = frozenset()
         self._guard = IncludeGuard()
         self._has_charmm_block = False
 
-    def read(self, source: Source) -> None:
+    def read(self, source: Source, logged: ScriptValues | None = None) -> None:
         """A file that the user lists is appended to those before it."""
+        logged = logged or ScriptValues()
+        self._variables.values |= logged.at_start
+        self._logged, self._undefined = {name: list(one) for name, one in logged.assigned.items()}, logged.undefined
         self.lines.entries.append(Entry("file"))
         self.script.has_evaluated = False
         self._read(source)
@@ -47,7 +56,9 @@ class StreamReader:
             if section_of(words) and not is_option_command and not (in_topology and len(words[0]) <= 4):
                 in_topology, block = False, self._read_parameters(source, statements, [(place, text)])
             elif words[0] == "MASS":
-                self.lines.add_mass(words, place)
+                self.lines.add_mass(self._words(text), place)
+            elif words[0].startswith("*") and (block is None or not block.takes_wildcards):
+                continue
             elif (words[0][:4] in _TOPOLOGY_STARTS and self.script.psf is None) or words[0] == "END":
                 in_topology = words[0] != "END"
             elif (in_topology and words[0] != "READ") or (len(words) <= 2 and all(map(is_number, words))):
@@ -55,13 +66,16 @@ class StreamReader:
             elif _is_parameter_line(words):
                 if block is None:
                     raise place.error("these parameters come before any heading such as BONDS")
-                block.read(words, place)
+                block.read(self._words(text), place)
             else:
                 result = self._command(source, statements, place, text)
                 block = result if isinstance(result, ParameterBlock) else block
                 if not result or self.script.has_evaluated:
                     break
         return None
+
+    def _words(self, text: str) -> list[str]:
+        return ((self._variables.substitute(text, {}) if "@" in text else text).strip() or text).upper().split()
 
     def _read_parameters(
         self, source: Source, statements: Iterator[Statement], start: list[Statement]
@@ -70,11 +84,13 @@ class StreamReader:
         self._has_charmm_block = True
         for lines in (start, statements):
             for place, text in lines:
-                words = text.upper().split()
+                words = self._words(text)
                 if words[0] in ("END", "RETURN"):
                     block.finish(place)
                     return block
-                block.read(words, place)
+                is_ignored = "@" in text and any(word.strip("@{}") in self._undefined for word in words if "@" in word)
+                if not is_ignored and (block.takes_wildcards or not words[0].startswith("*")):
+                    block.read(words, place)
         block.finish(end)
         if not start or not source.text.rstrip(" \t").endswith("\n"):
             raise end.error("the parameters stop without END; is the file truncated?")
@@ -84,7 +100,7 @@ class StreamReader:
     def _read_masses(self, source: Source, statements: Iterator[Statement]) -> None:
         """A PSF has the rest of the topology."""
         for place, text in statements:
-            words = text.upper().split()
+            words = self._words(text)
             if words[0] == "END":
                 return
             if words[0] == "MASS":
@@ -94,76 +110,92 @@ class StreamReader:
     def _command(self, source: Source, rest: Iterator[Statement], place: Place, text: str) -> bool | ParameterBlock:
         """Returns whether to go on with this file, or the block that the command read."""
         types_known = len(self.lines.masses) or int(self._has_charmm_block)
-        words = words_of(self._variables.substitute(text, {"NATC": types_known, "NUMNODE": 1}))
-        upper = [word.upper() for word in words]
-        while upper[:1] == ["IF"]:
+        text = self._variables.substitute(text, {"NATC": types_known, "NUMNODE": 1})
+        while (words := re.findall(r'"[^"]*"|\S+', text)) and words[0].upper() == "IF":
+            upper = [word.strip('"').upper() for word in words]
             holds = self._variables.holds(upper[1:4], place)
             if upper[4:] == ["THEN"] and not holds:
                 skip_branch(rest, place, ("ELSE", "ENDIF"))
-            start = 4 + (upper[4:5] == ["THEN"])
-            words, upper = (words[start:], upper[start:]) if holds else ([], [])
-        command, following = [*upper, ""][0][:4], dict(zip(upper, words[1:], strict=False))
-        if command == "ELSE":
+            text = " ".join(words[4 + (upper[4:5] == ["THEN"]) :]) if holds else ""
+        command = Command(text, place)
+        if command.name == "ELSE":
             skip_branch(rest, place, ("ENDIF",))
-        elif command == "GOTO":
-            if not any(line.upper().split()[:2] == ["LABEL", *upper[1:2]] for _, line in rest):
+        elif command.name == "GOTO":
+            if not any(_is_label(line, command.words[1:2]) for _, line in rest):
                 raise place.error("goto is supported only to a later label")
-        elif command in ("SET", "CALC", "INCR", "DECR") and len(words) > 1:
-            name, _, value = re.sub(r"\s*=\s*", " ", " ".join(words[1:]), count=1).partition(" ")
-            is_known = command == "SET" or (command == "CALC" and is_number(value))
-            self._variables.values[name.upper()] = value if is_known else f"@{name.upper()}"
-        elif command == "OPEN":
-            self._units[following.get("UNIT", "")] = following.get("NAME", "")
-        elif command == "STRE":
-            self._stream(source, words, following, place)
-        elif command == "READ":
-            return self._read_command(source, rest, upper, following, place)
-        elif _LISTED_FILE.fullmatch(text) and command not in ("WRIT", "SYST"):
+        elif command.name in ("SET", "CALC", "INCR", "DECR") and len(command.words) > 1:
+            self._assign(command)
+        elif command.name == "OPEN":
+            self._units[command.unit()] = command.value("NAME") or ""
+        elif command.name == "STRE":
+            self._stream(source, command)
+        elif command.name == "READ":
+            return self._read_command(source, rest, command)
+        elif _LISTED_FILE.fullmatch(text) and command.name not in ("WRIT", "SYST"):
             self._include(source, text, place)
-        elif command not in ("", "RETU", "STOP"):
-            self.script.command(upper, place)
-        return command not in ("RETU", "STOP")
+        elif command.name not in ("", "RETU", "STOP"):
+            self.script.command(command)
+            if command.name in effects.OPENS_BLOCK:
+                any(line.upper().split()[0] == "END" for _, line in rest)
+        return command.name not in ("RETU", "STOP")
 
-    def _stream(self, source: Source, words: list[str], named: dict[str, str], place: Place) -> None:
-        name = self._file_of(named, place)
+    def _assign(self, command: Command) -> None:
+        """A value that takes arithmetic is known only if a log shows it."""
+        name, value = command.words[1], " ".join(command.spelled[2:])
+        logged = self._logged[name].pop(0) if self._logged.get(name) else f"@{name}"
+        is_known = "@" not in value and (command.name == "SET" or (command.name == "CALC" and is_number(value)))
+        self._variables.values[name] = value if is_known else logged
+
+    def _stream(self, source: Source, command: Command) -> None:
+        name = self._file_of(command)
         values = self._variables.values
         for stale in [key for key in values if re.fullmatch(r"IN\d", key)]:
             del values[stale]
         if name is None:
-            name = "".join(words[1:2])
-            values |= {f"IN{number}": word for number, word in enumerate(words[2:], 1)}
-        self._include(source, name, place)
+            name = "".join(command.spelled[1:2])
+            values |= {f"IN{number}": word for number, word in enumerate(command.spelled[2:], 1)}
+        self._include(source, name, command.place)
 
-    def _read_command(
-        self, source: Source, rest: Iterator[Statement], words: list[str], named: dict[str, str], place: Place
-    ) -> bool | ParameterBlock:
-        what, flags, name = "".join(words[1:2])[:3], {word[:4] for word in words}, self._file_of(named, place)
-        if what == "PAR":
-            self.lines.is_flexible |= "FLEX" in flags
-            if "APPE" not in flags and not any(word.startswith("@") for word in words):
+    def _read_command(self, source: Source, rest: Iterator[Statement], command: Command) -> bool | ParameterBlock:
+        kind, name, place = command.kind, self._file_of(command), command.place
+        if kind == "PAR":
+            self.lines.is_flexible |= command.has("FLEX")
+            if not command.has("APPE") and not any(word.startswith("@") for word in command.words):
                 self.lines.entries.append(Entry("anew"))
-        if what in ("RTF", "PAR") and name is not None:
+        if kind in ("RTF", "PAR") and name is not None:
             self._include(source, name, place)
-        elif what == "PAR":
+        elif kind == "PAR":
             return self._read_parameters(source, rest, [])
-        elif what == "RTF":
+        elif kind == "RTF":
             self._read_masses(source, rest)
-        elif what == "PSF" and name and "APPE" not in flags:
+        elif kind == "PSF" and name and not command.has("APPE"):
             self.script.psf, self.script.builds_at = (_find(source, name), place), None
-        elif what == "COO" and name and not flags & {"APPE", "SELE", "RESI", "OFFS", "FILE", "DYNR"}:
-            if "COMP" not in flags:
-                self.script.coordinates = _find(source, name), place
+        elif kind == "IMA":
+            images = Source(_find(source, name), place) if name else embedded.block_after(source, place.line, kind)
+            self.script.take_images(read_translations(images, self._variables), place)
+            _pass_over(rest, None if name else images)
+        elif kind == "COO":
+            self._read_coordinates(source, rest, command, name)
         else:
-            self.script.command(words, place)
+            self.script.command(command)
         return True
 
-    def _file_of(self, named: dict[str, str], place: Place) -> str | None:
+    def _read_coordinates(self, source: Source, rest: Iterator[Statement], command: Command, name: str | None) -> None:
+        within = None if name else embedded.coordinates_after(source, command.place.line)
+        _pass_over(rest, within)
+        if command.has_all_coordinates and not command.has("RESI"):
+            self.script.coordinates = within or (_find(source, name or ""), command.place)
+            self.script.frame = max(integer(command.value("IFIL") or "1", command.place) - 1, 0)
+        else:
+            self.script.command(command)
+
+    def _file_of(self, command: Command) -> str | None:
         """None if the data follow the command."""
-        if "NAME" in named or named.get("UNIT", "5") == "5":
-            return named.get("NAME")
-        if named["UNIT"] not in self._units:
-            raise place.error(f"no file is open as unit {named['UNIT']}")
-        return self._units[named["UNIT"]]
+        if command.has("NAME") or not command.unit():
+            return command.value("NAME")
+        if command.unit() not in self._units:
+            raise command.place.error(f"no file is open as unit {command.unit()}")
+        return self._units[command.unit()]
 
     def _include(self, source: Source, name: str, place: Place) -> None:
         self._guard.check(place)
@@ -172,8 +204,19 @@ class StreamReader:
         self._guard.depth -= 1
 
 
+def _pass_over(statements: Iterator[Statement], excerpt: Source | None) -> None:
+    for _ in zip(statements_of(excerpt) if excerpt else (), statements, strict=False):
+        pass
+
+
+def _is_label(line: str, name: list[str]) -> bool:
+    words = line.upper().split()
+    return words[0][:4] == "LABE" and words[1:2] == name
+
+
 def _is_parameter_line(words: list[str]) -> bool:
     is_command = words[0][:4] in ("CRYS", "SET", "CALC", "IF", "STRE", "COOR", "SCAL", "IC", "DEFI", "CONS", "PATC")
+    is_command |= words[0][:4] in ("OPEN", "READ", "WRIT", "IMAG", "QUIC", "RESD", "HYPE")
     return len(words) > 3 and all(map(is_number, words[-2:])) and not is_command
 
 

@@ -51,7 +51,11 @@ class Assignment:
         if self._missing:
             files = ", ".join(dict.fromkeys(lines.files))
             listing = "\n  ".join(self._missing)
-            raise psf.source.at().error(f"parameters are missing from {files}; is a file left out?\n  {listing}")
+            cut = [name for name in parameters.masses if name[:4] in self.type_names and name[:4] not in lines.masses]
+            question = (
+                f"is the type {cut[0]} cut short in this PSF? Give one with EXT" if cut else "is a file left out?"
+            )
+            raise psf.source.at().error(f"parameters are missing from {files}; {question}\n  {listing}")
 
     def lennard_jones_tables(self, mixing: str, for_14: bool) -> tuple[Reals, Reals]:
         """sigma and epsilon by pair of types."""
@@ -97,7 +101,9 @@ class Assignment:
             return ""
         line = self._line_for(name)
         found = self._parameters.lennard_jones.get(line)
-        if found is None or min(found) < 0:
+        if found is None and not self._psf.masses[self.atom_types == self.type_names.index(name)].any():
+            self._psf.source.at().warn(f"the massless type {name} has no NONBONDED line, so it gets no Lennard-Jones")
+        elif found is None or min(found) < 0:
             cause = ": its positive Emin asks for Slater-Kirkwood, which is not supported" if found else ""
             self._missing[f"nonbonded {name}{cause}"] = None
         return line

@@ -7,7 +7,7 @@ from openmmcharmm.files.charmm.force_field.rules import CHARMM, Rules
 from openmmcharmm.files.charmm.formats.parameter_lines import Entry, Key, ParameterLines
 
 Series = dict[int, tuple[float, int, float]]
-"""k, n and phase, by n."""
+"""k, n and phase, by n. A repeated n has a negative key."""
 
 
 def either_way(types: Key) -> Key:
@@ -43,7 +43,10 @@ def combine(lines: ParameterLines, rules: Rules) -> ParameterSet:
             adds = entry.kind == "dihedral" and (is_adjacent or not rules.separate_dihedral_line_replaces_series)
             # An X-PLOR entry is a whole series, which may repeat a multiplicity.
             terms = dict(enumerate(values)) if lines.is_xplor else {term[1]: term for term in values}
-            table[key] = (table.get(key, {}) if adds and not lines.is_xplor else {}) | terms
+            series = table.get(key, {}) if adds and not lines.is_xplor else {}
+            if series.keys() & terms.keys() and rules.repeated_multiplicity_adds and not lines.is_flexible:
+                terms = {-len(series): values[0]}
+            table[key] = series | terms
         elif entry.kind == "cmap":
             found.cmaps[entry.types] = values
         elif entry.kind == "nonbonded":

@@ -22,6 +22,8 @@ class Rules:
     counts_repeated_improper_once: bool
     """Both count a dihedral once that the PSF repeats."""
     bond_without_force_excludes: bool
+    repeated_multiplicity_adds: bool = False
+    """Within a series, and unless the parameters are read with FLEX. Otherwise the later line wins."""
 
 
 CHARMM = Rules(
@@ -36,6 +38,7 @@ CHARMM = Rules(
     reads_past_end=False,
     counts_repeated_improper_once=False,
     bond_without_force_excludes=True,
+    repeated_multiplicity_adds=True,
 )
 NAMD = Rules(
     program="NAMD",

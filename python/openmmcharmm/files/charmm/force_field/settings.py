@@ -23,6 +23,9 @@ UNSUPPORTED_FLAGS = {
     "EIPS": ("elec", "the isotropic periodic sum"),
     "FMA": ("elec", "the fast multipole method"),
     "SOFT": ("vdw elec", "soft-core repulsion"),
+    "OMRF": ("elec", "OpenMM's reaction field OMRF"),
+    "OMSW": ("vdw", "OpenMM's switch OMSWitch"),
+    "DPME": ("vdw", "LJ-PME"),
     "ACE": ("elec", "ACE"),
     "ACE2": ("elec", "ACE"),
 }

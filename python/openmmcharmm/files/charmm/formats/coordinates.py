@@ -1,11 +1,13 @@
-"""CRD, PDB and NAMD's binary coordinates."""
+"""CRD, PDB, CHARMM's restart files, and the binary coordinates of CHARMM and NAMD."""
 
 import re
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.charmm.formats.dcd import Dcd
 from openmmcharmm.files.text import Source, integer, real, reals
 from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Reals
@@ -14,6 +16,7 @@ from openmmcharmm.model.units import ANGSTROM
 _UNDEFINED = 9999.0
 _DECIMAL = r"-?\d+\.\d+"
 _CRD_ATOM = re.compile(rf"\s*\d+\s*\d+\s+\S+\s+(\S+?)\s*({_DECIMAL})\s*({_DECIMAL})\s*({_DECIMAL})(\s|$)")
+_RESTART_NUMBER = re.compile(r"-?\d*\.\d+[DE][-+]\d\d(?:\d(?!\.))?", re.IGNORECASE)
 _PDB_POSITION = re.compile(r"(-?\d+\.\d{3})\s*(-?\d+\.\d{3})\s*(-?\d+\.\d{3})")
 _PDB_COLUMNS = {"X": (30, 38), "Y": (38, 46), "Z": (46, 54), "O": (54, 60), "B": (60, 66)}
 
@@ -24,7 +27,7 @@ class Coordinates:
     positions: Reals
     names: list[str] | None = None
     box: Reals | None = None
-    rounding: float = 0.0
+    rounding: Reals | float = 0.0
     """Half of the last digit."""
 
 
@@ -45,10 +48,14 @@ def _position(words: list[str], place: Place) -> list[float]:
 
 def read_crd(source: Source) -> Coordinates:
     rows = [(i, line) for i, line in enumerate(source.lines, 1) if line.strip() and line.lstrip()[0] not in "*!"]
+    if not rows:
+        raise source.at(len(source.lines)).error("expected the number of atoms")
     header = source.at(rows[0][0])
     count, extended = integer(rows[0][1].split()[0], header), "EXT" in rows[0][1].upper()
     names, positions = [], []
     for number, line in rows[1:]:
+        if line.strip().upper() == "END":
+            break
         words = _columns(line, 40, 20, 10) if extended else _columns(line, 20, 10, 5)
         if words is not None:
             names.append((line[32:40] if extended else line[16:20]).strip())
@@ -83,6 +90,36 @@ def read_pdb(source: Source) -> Coordinates:
         elif record.startswith("END") and positions:
             break
     return Coordinates(source.at(number), ANGSTROM * np.array(positions), names, box, ANGSTROM * 5e-4)
+
+
+def read_restart(source: Source) -> Coordinates:
+    """XOLD has the positions. The block that is called X has the last step's displacements."""
+    headings = {line.strip().upper()[:6]: i for i, line in enumerate(source.lines, 1) if line.lstrip()[:1] == "!"}
+
+    def block(name: str, count: int) -> Reals:
+        if name not in headings:
+            raise source.at(len(source.lines)).error(f"this restart file has no {name}; is it truncated?")
+        values: list[float] = []
+        for number, line in enumerate(source.lines[headings[name] :], headings[name] + 1):
+            if len(values) >= count or line.lstrip()[:1] == "!":
+                break
+            values += reals(_RESTART_NUMBER.findall(line), source.at(number))
+        if len(values) < count:
+            raise source.at(headings[name]).error(f"expected {count} numbers after this line, but found {len(values)}")
+        return ANGSTROM * np.array(values[:count])
+
+    counts = source.at(headings.get("!NATOM", 0) + 1)
+    count = integer("".join("".join(source.lines[counts.line - 1 : counts.line]).split()[:1]), counts)
+    cell = block("!CRYST", 6)[[[0, 1, 3], [1, 2, 4], [3, 4, 5]]] if "!CRYST" in headings else np.zeros(1)
+    return Coordinates(counts, block("!XOLD,", 3 * max(count, 1)).reshape(-1, 3), box=cell if cell.any() else None)
+
+
+def read_frame(trajectory: Dcd, number: int = 0) -> Coordinates:
+    for frame in islice(trajectory.frames(), number, None):
+        return Coordinates(trajectory.place, frame.positions, box=frame.box, rounding=frame.rounding)
+    raise trajectory.place.error(
+        f"this trajectory has no frame {number + 1}" if number else "this trajectory has no frames"
+    )
 
 
 def read_namd_binary(source: Source) -> Coordinates:

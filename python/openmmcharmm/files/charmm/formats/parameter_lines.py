@@ -68,7 +68,8 @@ def section_of(words: list[str]) -> str | None:
     """The section that this line starts. Only those of NONBONDED and HBOND have options."""
     section = _SECTIONS.get(words[0][:4])
     takes_options = section in ("nonbonded", "unused") and not (len(words) > 1 and is_number(words[1]))
-    return section if len(words) == 1 or takes_options else None
+    has_remark = len(words) > 1 and words[1] == "*" and not is_number(words[-1])
+    return section if len(words) == 1 or takes_options or has_remark else None
 
 
 def bond_values(words: list[str], place: Place) -> tuple[float, ...]:
@@ -100,6 +101,10 @@ class ParameterBlock:
         self._grid: list[float] = []
         self._grid_size = 0
         self._has_ended = False
+
+    @property
+    def takes_wildcards(self) -> bool:
+        return self._section in ("nonbonded", "nbfix")
 
     def read(self, words: list[str], place: Place) -> None:
         if len(self._grid) < self._grid_size:

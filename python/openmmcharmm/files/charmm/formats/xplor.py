@@ -16,7 +16,8 @@ from openmmcharmm.files.text import Source, integer, reals
 from openmmcharmm.model.units import ANGSTROM, KCAL
 
 _NUMBER = r"[ \t]+[-+]?[\d.]+(?:E[-+]?\d+)?"
-SIGN = rf"[ \t]*(BOND\w*([ \t]+[A-Z]\S*){{2}}({_NUMBER}){{2}}|NONB\w*[ \t]+\S+({_NUMBER}){{4}})\s"
+_BONDED = r"(BOND|ANGL|DIHE|IMPR)\w*([ \t]+[A-Z]\S*){2,4}"
+SIGN = rf"[ \t]*({_BONDED}({_NUMBER}){{2,3}}|NONB\w*[ \t]+\S+({_NUMBER}){{4}})\s"
 _OPTIONS = ("NBON", "CUTN", "CTON", "CTOF", "EPS", "VSWI", "NBXM", "INHI")
 _WITHOUT_ENERGY = ("SET", "END", "AEXP", "REXP", "HAEX", "AAEX", "HBON")
 
