@@ -5,7 +5,13 @@ namespace CharmmPlugin {
 void write(const CharmmLennardJonesForce& force, OpenMM::SerializationNode& node) {
     node.setIntProperty("ljMethod", force.getLJMethod())
         .setBoolProperty("dispersionCorrection", force.getUseDispersionCorrection())
-        .setBoolProperty("annihilateSterics", force.getAnnihilateSterics());
+        .setBoolProperty("annihilateSterics", force.getAnnihilateSterics())
+        .setBoolProperty("softCore", force.getUseSoftCore())
+        .setDoubleProperty("ewaldTolerance", force.getEwaldErrorTolerance());
+    double alpha;
+    int nx, ny, nz;
+    force.getPMEParameters(alpha, nx, ny, nz);
+    node.setDoubleProperty("alpha", alpha).setIntProperty("nx", nx).setIntProperty("ny", ny).setIntProperty("nz", nz);
     auto& types = node.createChildNode("AtomTypes");
     for (const auto& type : force.getTypes())
         types.createChildNode("AtomType").setDoubleProperty("sig", type.sigma).setDoubleProperty("eps", type.epsilon);
@@ -26,6 +32,11 @@ void read(CharmmLennardJonesForce& force, const NodeReader& node) {
     force.setLJMethod(node.integer("ljMethod"));
     force.setUseDispersionCorrection(node.flag("dispersionCorrection"));
     force.setAnnihilateSterics(node.integer("version") >= 2 && node.flag("annihilateSterics"));
+    if (node.integer("version") >= 3) {
+        force.setUseSoftCore(node.flag("softCore"));
+        force.setEwaldErrorTolerance(node.real("ewaldTolerance"));
+        force.setPMEParameters(node.real("alpha"), node.integer("nx"), node.integer("ny"), node.integer("nz"));
+    }
     for (const auto& type : node.list("AtomTypes"))
         force.addAtomType(type.real("sig"), type.real("eps"));
     for (const auto& pair : node.list("TypePairs"))

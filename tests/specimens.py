@@ -63,6 +63,15 @@ def soft_core():
     return _with_alchemy(force, "lambda_sterics")
 
 
+def on_mesh():
+    force = soft_core()
+    force.setLJMethod(force.PME)
+    force.setUseSoftCore(False)
+    force.setEwaldErrorTolerance(1e-4)
+    force.setPMEParameters(3.25, 12, 14, 15)
+    return force
+
+
 def coulomb():
     force = CharmmCoulombForce()
     force.addParticles([0.3, -1 / 3, 0.1, 0.0, -0.7])
@@ -79,7 +88,7 @@ def coulomb():
 
 
 ALL = [angles, dihedrals, soft_core, coulomb]
-BY_FORMAT_VERSION = {1: [angles, dihedrals, lennard_jones], 2: ALL, 3: ALL}
+BY_FORMAT_VERSION = {1: [angles, dihedrals, lennard_jones], 2: ALL, 3: [angles, dihedrals, on_mesh, coulomb]}
 
 
 def fields(force):

@@ -57,16 +57,16 @@ protected:
         return getCalculation().execute(includeForces, includeEnergy);
     }
 
-    const ForceType& owner;
-    ForceType applied;
-
-private:
     Calculation& getCalculation() const {
         if (!calculation)
             throw OpenMM::OpenMMException(owner.getName() + ": the Context failed to reinitialize and cannot be used");
         return *calculation;
     }
 
+    const ForceType& owner;
+    ForceType applied;
+
+private:
     std::unique_ptr<Calculation> calculation;
 };
 

@@ -18,6 +18,8 @@ CharmmLennardJonesForce::TypePair makePair(const Check& check, int type1, int ty
             makeParameters(check, sigma, epsilon)};
 }
 
+constexpr int LeastMeshSize = 6;
+
 } // namespace
 
 int CharmmLennardJonesForce::addAtomType(double sigma, double epsilon) {
@@ -67,12 +69,44 @@ void CharmmLennardJonesForce::setParticleParameters(int index, int type) {
 }
 
 void CharmmLennardJonesForce::setLJMethod(int method) {
-    ljMethod = static_cast<LJMethod>(check().between<int>("the LJ method", method, Truncated, PotentialShift));
+    ljMethod = static_cast<LJMethod>(check().between<int>("the LJ method", method, Truncated, PME));
+}
+
+void CharmmLennardJonesForce::setEwaldErrorTolerance(double tolerance) {
+    ewaldErrorTolerance = check().between("the Ewald error tolerance", tolerance, 1e-11, 0.4);
+}
+
+void CharmmLennardJonesForce::getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const {
+    alpha = mesh.alpha;
+    nx = mesh.sizes[0];
+    ny = mesh.sizes[1];
+    nz = mesh.sizes[2];
+}
+
+void CharmmLennardJonesForce::setPMEParameters(double alpha, int nx, int ny, int nz) {
+    for (const int size : {nx, ny, nz})
+        check().between("the size of the mesh", size, alpha > 0 ? LeastMeshSize : 0, 4096);
+    mesh = {check().nonNegative("alpha", alpha), {nx, ny, nz}};
+}
+
+CharmmLennardJonesForce::Mesh CharmmLennardJonesForce::chooseMesh(const OpenMM::System& system) const {
+    if (mesh.alpha > 0)
+        return mesh;
+    Mesh chosen{std::sqrt(-std::log(2 * ewaldErrorTolerance)) / getCutoffDistance(), {}};
+    std::array<OpenMM::Vec3, 3> box;
+    system.getDefaultPeriodicBoxVectors(box[0], box[1], box[2]);
+    for (int axis = 0; axis < 3; axis++) {
+        const double least = std::ceil(chosen.alpha * box[axis][axis] / (3 * std::pow(ewaldErrorTolerance, 0.2)));
+        chosen.sizes[axis] = static_cast<int>(std::clamp<double>(least, LeastMeshSize, 4096));
+    }
+    return chosen;
 }
 
 bool CharmmLennardJonesForce::hasSameSettings(const CharmmLennardJonesForce& other) const {
     return CharmmNonbondedForce::hasSameSettings(other) && ljMethod == other.ljMethod &&
-           useDispersionCorrection == other.useDispersionCorrection && annihilateSterics == other.annihilateSterics;
+           useDispersionCorrection == other.useDispersionCorrection && annihilateSterics == other.annihilateSterics &&
+           useSoftCore == other.useSoftCore && ewaldErrorTolerance == other.ewaldErrorTolerance &&
+           mesh.alpha == other.mesh.alpha && mesh.sizes == other.mesh.sizes;
 }
 
 void CharmmLennardJonesForce::updateParametersInContext(OpenMM::Context& context) {

@@ -1,33 +1,52 @@
 #pragma once
 
+#include "DispersionMesh.h"
 #include "NonbondedImpl.h"
 #include "openmmcharmm/internal/LennardJonesTables.h"
+#include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
+#include <optional>
 
 namespace CharmmPlugin {
 
-/** Validates the force, and adds its dispersion correction on every platform. */
+/** Validates the force, and adds its dispersion correction, and the mesh of a platform that has none for it. */
 class LennardJonesImpl : public NonbondedImpl<CharmmLennardJonesForce> {
 public:
     using Force = CharmmLennardJonesForce;
     using NonbondedImpl::NonbondedImpl;
 
+    void initialize(OpenMM::ContextImpl& context) override {
+        NonbondedImpl::initialize(context);
+        if (applied.getLJMethod() == Force::PME && !getCalculation().includesMesh())
+            mesh = std::make_unique<DispersionMesh>(context, applied);
+    }
+
 protected:
     void parametersApplied() override {
-        dispersionOfAll = getDispersionCoefficient(applied, true);
-        dispersionOfRest = getDispersionCoefficient(applied, false);
+        correction = getDispersionPolynomial(applied);
+        meshLambda.reset();
     }
 
     double compute(OpenMM::ContextImpl& context, bool includeForces, bool includeEnergy) override {
         OpenMM::Vec3 a, b, c;
         context.getPeriodicBoxVectors(a, b, c);
         const double lambda = getLambda(context, applied);
-        const double correction = (lambda * dispersionOfAll + (1 - lambda) * dispersionOfRest) / (a[0] * b[1] * c[2]);
-        return correction + NonbondedImpl::compute(context, includeForces, includeEnergy);
+        double energy = NonbondedImpl::compute(context, includeForces, includeEnergy);
+        if (mesh && std::exchange(meshLambda, lambda) != lambda)
+            mesh->setCoefficients(
+                LennardJonesCoefficients(applied, 1, lambda).getMeshCoefficients(getScaledTypes(applied)));
+        if (mesh)
+            energy += mesh->execute(includeForces, includeEnergy);
+        return energy + (correction[0] + lambda * (correction[1] + lambda * correction[2])) / (a[0] * b[1] * c[2]);
     }
 
     void validate(const OpenMM::System& system) const override {
         const bool isTruncated = owner.getLJMethod() == Force::Truncated;
-        validateCutoff(isTruncated, !isTruncated && owner.getLJMethod() != Force::PotentialShift);
+        validateCutoff(isTruncated, !isTruncated && physics::formOf(owner).method != Force::PotentialShift);
+        if (owner.getLJMethod() == Force::PME && !owner.usesPeriodicBoundaryConditions())
+            check().fail("PME needs the nonbonded method CutoffPeriodic");
+        if (owner.getLJMethod() == Force::PME)
+            check().between("alpha times the cutoff", owner.chooseMesh(system).alpha * owner.getCutoffDistance(), 0.0,
+                            5.0);
         validateParticles(system);
         for (int i = 0; i < owner.getNumParticles(); i++)
             check("particle", i).refersTo("atom type", owner.getParticleTypes()[i], owner.getNumAtomTypes());
@@ -49,7 +68,10 @@ protected:
     }
 
 private:
-    double dispersionOfAll = 0, dispersionOfRest = 0;
+    std::array<double, 3> correction{};
+    std::unique_ptr<DispersionMesh> mesh;
+    /** The value for which the mesh has its coefficients. */
+    std::optional<double> meshLambda;
 };
 
 } // namespace CharmmPlugin

@@ -1,7 +1,6 @@
 #include "openmmcharmm/internal/LennardJonesTables.h"
 #include "openmmcharmm/internal/physics/AngleGeometry.h"
 #include "openmmcharmm/internal/physics/SwitchedLennardJones.h"
-#include <numeric>
 
 namespace CharmmPlugin {
 
@@ -41,9 +40,9 @@ double omittedIntegral(const Force& force, double a, double b) {
 double sumOverMixedPairs(const LennardJonesCoefficients& coefficients, const std::vector<double>& counts, int power) {
     std::vector<double> moments(power + 1);
     for (std::size_t type = 0; type < counts.size(); type++) {
-        const auto [halfSigma, epsilonFactor] = coefficients.getTypes()[type];
+        const auto& own = coefficients.getTypes()[type];
         for (int n = 0; n <= power; n++)
-            moments[n] += counts[type] * epsilonFactor * std::pow(halfSigma, n);
+            moments[n] += counts[type] * own.epsilonFactor * std::pow(own.halfSigma, n);
     }
     double sum = 0, binomial = 1;
     for (int n = 0; n <= power; n++) {
@@ -53,34 +52,15 @@ double sumOverMixedPairs(const LennardJonesCoefficients& coefficients, const std
     return sum;
 }
 
-} // namespace
-
-LennardJonesCoefficients::LennardJonesCoefficients(const Force& force) {
-    for (const auto& [sigma, epsilon] : force.getTypes())
-        addType(sigma, epsilon);
-    for (const auto& pair : force.getTypePairs()) {
-        for (const int type : {pair.type1, pair.type2})
-            for (int other = static_cast<int>(rows[type].size()); other < force.getNumAtomTypes(); other++)
-                rows[type].push_back(mixed(type, other));
-        rows[pair.type1][pair.type2] = rows[pair.type2][pair.type1] = coefficientsOf(pair.parameters);
-    }
-}
-
-int LennardJonesCoefficients::addType(double sigma, double epsilon) {
-    types.push_back({sigma / 2, 2 * std::sqrt(epsilon)});
-    rows.emplace_back();
-    return static_cast<int>(types.size()) - 1;
-}
-
-double getDispersionCoefficient(const Force& force, bool withAlchemicalParticles) {
-    if (!force.getUseDispersionCorrection() || !force.usesPeriodicBoundaryConditions())
-        return 0;
-    std::vector<double> counts(force.getNumAtomTypes());
+/** With each alchemical particle's well scaled, or with those particles left out. */
+double dispersionCoefficient(const Force& force, double scale, bool leavesOut) {
+    std::vector<double> counts(force.getNumAtomTypes()), selfCounts(counts.size());
     for (const int type : force.getParticleTypes())
-        counts[type]++;
-    if (!withAlchemicalParticles)
-        for (const int particle : force.getAlchemicalParticles())
-            counts[force.getParticleTypes()[particle]]--;
+        selfCounts[type] = ++counts[type];
+    for (const int particle : force.getAlchemicalParticles()) {
+        counts[force.getParticleTypes()[particle]] -= 1 - scale;
+        selfCounts[force.getParticleTypes()[particle]] -= 1 - scale * scale;
+    }
     const LennardJonesCoefficients coefficients(force);
     double a = sumOverMixedPairs(coefficients, counts, 12), b = sumOverMixedPairs(coefficients, counts, 6);
     const auto add = [&](double numPairs, const LennardJonesCoefficients::Pair& pair) {
@@ -94,9 +74,61 @@ double getDispersionCoefficient(const Force& force, bool withAlchemicalParticles
     }
     // OpenMM also counts each particle with itself.
     for (int type = 0; type < force.getNumAtomTypes(); type++)
-        add(counts[type], coefficients(type, type));
-    const double n = std::accumulate(counts.begin(), counts.end(), 0.0);
+        add(selfCounts[type], coefficients(type, type));
+    const double n = force.getNumParticles() - (leavesOut ? force.getNumAlchemicalParticles() : 0);
     return 2 * physics::Pi * n / (n + 1) * omittedIntegral(force, a, b);
+}
+
+} // namespace
+
+LennardJonesCoefficients::LennardJonesCoefficients(const Force& force, double wellScale, double meshScale) {
+    for (const auto& [sigma, epsilon] : force.getTypes())
+        addType(sigma, epsilon, force.getLJMethod() == Force::PME);
+    for (const auto& pair : force.getTypePairs()) {
+        for (const int type : {pair.type1, pair.type2})
+            for (int other = static_cast<int>(rows[type].size()); other < force.getNumAtomTypes(); other++)
+                rows[type].push_back(mixed(type, other));
+        rows[pair.type1][pair.type2] = rows[pair.type2][pair.type1] = coefficientsOf(pair.parameters);
+    }
+    for (int type = 0; type < force.getNumAtomTypes() && force.getNumAlchemicalParticles() > 0; type++) {
+        const Type own = types[type];
+        types.push_back(
+            {own.halfSigma, wellScale * own.epsilonFactor, meshScale * own.meshCoefficient, type, wellScale});
+        rows.emplace_back();
+    }
+}
+
+int LennardJonesCoefficients::addType(double sigma, double epsilon, bool hasMesh) {
+    const int type = static_cast<int>(types.size());
+    const double factor = 2 * std::sqrt(epsilon);
+    types.push_back({sigma / 2, factor, hasMesh ? factor * sigma * sigma * sigma : 0, type, 1});
+    rows.emplace_back();
+    return type;
+}
+
+std::vector<double> LennardJonesCoefficients::getMeshCoefficients(const std::vector<int>& particleTypes) const {
+    std::vector<double> values;
+    values.reserve(particleTypes.size());
+    for (const int type : particleTypes)
+        values.push_back(types[type].meshCoefficient);
+    return values;
+}
+
+std::vector<int> getScaledTypes(const Force& force) {
+    std::vector<int> types = force.getParticleTypes();
+    for (const int particle : force.getAlchemicalParticles())
+        types[particle] += force.getNumAtomTypes();
+    return types;
+}
+
+std::array<double, 3> getDispersionPolynomial(const Force& force) {
+    if (!force.getUseDispersionCorrection() || !force.usesPeriodicBoundaryConditions() ||
+        force.getLJMethod() == Force::PME)
+        return {};
+    const double all = dispersionCoefficient(force, 1, false),
+                 rest = dispersionCoefficient(force, 0, force.hasSoftCore());
+    const double square = force.hasSoftCore() ? 0 : 2 * (all + rest) - 4 * dispersionCoefficient(force, 0.5, false);
+    return {rest, all - rest - square, square};
 }
 
 } // namespace CharmmPlugin

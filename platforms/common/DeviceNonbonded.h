@@ -37,7 +37,7 @@ protected:
     static std::string flag(bool value) { return value ? "1" : "0"; }
 
     template <class Force>
-    void addInteraction(const Force& force, const char* source, Replacements replacements) {
+    void addInteraction(const Force& force, const std::string& source, Replacements replacements) {
         auto& nonbonded = device.getNonbondedUtilities();
         const bool hasCutoff = force.getNonbondedMethod() != Force::NoCutoff;
         replacements["WITHIN_CUTOFF"] = hasCutoff ? number(force.getReach() * force.getReach()) + " >" : "0 <=";

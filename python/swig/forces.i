@@ -110,6 +110,8 @@ PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charges, PyO
 %include "openmmcharmm/CharmmNonbondedForce.h"
 
 %force(CharmmLennardJonesForce)
+%quantity(alpha, inverse_length)
+%quantity(tolerance, number)
 %extend CharmmPlugin::CharmmLennardJonesForce {
     %pythoncode %{
         addAtomTypes = _bulk.addAtomTypes

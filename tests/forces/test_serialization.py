@@ -26,7 +26,7 @@ COPIERS = {
     "system": lambda force: copy.deepcopy(system_with(5, copy.copy(force))).getForces()[0],
 }
 
-every_force = pytest.mark.parametrize("make", specimens.ALL)
+every_force = pytest.mark.parametrize("make", [*specimens.ALL, specimens.on_mesh])
 
 
 @every_force

@@ -2,6 +2,10 @@
 
 #include "openmmcharmm/CharmmNonbondedForce.h"
 
+namespace OpenMM {
+class System;
+}
+
 namespace CharmmPlugin {
 
 /**
@@ -12,11 +16,21 @@ namespace CharmmPlugin {
  * unless a type pair (CHARMM's NBFIX) gives their values.
  *
  * A pair with an alchemical particle has the energy lambda U(s), with the soft core s^6 = r^6 + (1 - lambda) sigma^6/2.
+ *
+ * With the method PME, a pair within the cutoff has its true energy, NBFIX included. Beyond it, a pair has -c1 c2/r^6
+ * from a mesh, with c = 2 sqrt(epsilon) sigma^3 of each atom's own type.
  */
 class CharmmLennardJonesForce : public CharmmNonbondedForce {
 public:
-    /** The forms near the cutoff: none, CHARMM's vfswitch and vswitch, OpenMM's switch, and a shift to zero. */
-    enum LJMethod { Truncated = 0, ForceSwitch = 1, PotentialSwitch = 2, OpenMMSwitch = 3, PotentialShift = 4 };
+    /** The forms near the cutoff: none, CHARMM's vfswitch and vswitch, OpenMM's switch, a shift to zero, and LJ-PME. */
+    enum LJMethod {
+        Truncated = 0,
+        ForceSwitch = 1,
+        PotentialSwitch = 2,
+        OpenMMSwitch = 3,
+        PotentialShift = 4,
+        PME = 5
+    };
 
     CharmmLennardJonesForce() : CharmmNonbondedForce("CharmmLennardJonesForce") {}
 
@@ -65,6 +79,22 @@ public:
     bool getAnnihilateSterics() const { return annihilateSterics; }
     /** Set whether the alchemical parameter also acts on a pair of two alchemical particles. The default is false. */
     void setAnnihilateSterics(bool annihilate) { annihilateSterics = annihilate; }
+    /** Get whether the pairs of alchemical particles have a soft core. */
+    bool getUseSoftCore() const { return useSoftCore; }
+    /**
+     * Set whether the pairs of alchemical particles have a soft core. The default is true. Without it, each alchemical
+     * particle of a pair multiplies its energy by lambda, as solute tempering needs.
+     */
+    void setUseSoftCore(bool use) { useSoftCore = use; }
+
+    /** Get the error tolerance from which PME's coefficient and mesh are chosen, as NonbondedForce chooses them. */
+    double getEwaldErrorTolerance() const { return ewaldErrorTolerance; }
+    /** Set the error tolerance of PME. The default is 0.0005. */
+    void setEwaldErrorTolerance(double tolerance);
+    /** Get PME's coefficient and the points of its mesh. A coefficient of 0 means that the tolerance decides. */
+    void getPMEParameters(double& alpha, int& nx, int& ny, int& nz) const;
+    /** Set PME's coefficient in 1/nm, and the points of its mesh along each box vector. */
+    void setPMEParameters(double alpha, int nx, int ny, int nz);
 
     /**
      * Copy the atom types, the type pairs and the type of each particle to a Context. Any other change, and a new atom
@@ -84,8 +114,15 @@ public:
     const std::vector<Parameters>& getTypes() const { return types; }
     const std::vector<TypePair>& getTypePairs() const { return typePairs; }
     const std::vector<int>& getParticleTypes() const { return particleTypes; }
-    bool scalesPairOf(int numAlchemical) const {
-        return numAlchemical == 1 || (numAlchemical == 2 && annihilateSterics);
+    struct Mesh {
+        double alpha;
+        std::array<int, 3> sizes;
+    };
+    /** What was set, or else what the tolerance gives in the System's default box. */
+    Mesh chooseMesh(const OpenMM::System& system) const;
+    bool hasSoftCore() const { return useSoftCore && getNumAlchemicalParticles() > 0; }
+    bool softensPairOf(int numAlchemical) const {
+        return useSoftCore && (numAlchemical == 1 || (numAlchemical == 2 && annihilateSterics));
     }
     bool hasSameSettings(const CharmmLennardJonesForce& other) const;
 
@@ -97,7 +134,9 @@ private:
     std::vector<TypePair> typePairs;
     std::vector<int> particleTypes;
     LJMethod ljMethod = Truncated;
-    bool useDispersionCorrection = false, annihilateSterics = false;
+    bool useDispersionCorrection = false, annihilateSterics = false, useSoftCore = true;
+    double ewaldErrorTolerance = 5e-4;
+    Mesh mesh{};
 #endif
 };
 

@@ -15,7 +15,7 @@ if (!isExcluded && WITHIN_CUTOFF(r2))
 #endif
     GLOBAL const char* entry = (GLOBAL const char*)COEFFICIENTS + (size_t)row * NUM_TYPES + column;
     // s is r with the soft core of SoftCore.h. Particles with epsilon 0, such as lone pairs, may coincide.
-#if IS_ALCHEMICAL
+#if HAS_SOFT_CORE
     // 12 A and 6 B, and then 1 and sigma^6/2 for a pair that is scaled, or else two zeros.
     const real4 coefficients = *(GLOBAL const real4*)entry;
     const real turnedOff = 1 - LAMBDA, r4 = r2 * r2;
@@ -72,4 +72,10 @@ if (!isExcluded && WITHIN_CUTOFF(r2))
 #endif
     tempEnergy += isPair ? energyScale * pairEnergy : 0;
     dEdR -= isPair ? slope * forcePerSlope : 0;
+#if HAS_MESH
+    COMPUTE_DISPERSION
+    const real meshProduct = MESH_COEFFICIENT1 * MESH_COEFFICIENT2;
+    tempEnergy += isPair ? meshProduct * (meshEnergy - MESH_SHIFT) : 0;
+    dEdR += isPair ? meshProduct * meshForce : 0;
+#endif
 }

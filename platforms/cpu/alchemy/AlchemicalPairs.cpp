@@ -49,7 +49,7 @@ AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom,
     Share share{std::vector<Vec3>(solute.size())};
     Batch batch;
     for (int atom = firstAtom; atom < endAtom; atom++) {
-        const auto scale = static_cast<float>(force.scalesPairOf(1 + isAlchemical[atom]) ? lambda : 1);
+        const auto scale = static_cast<float>(force.softensPairOf(1 + isAlchemical[atom]) ? lambda : 1);
         if (scale == 0)
             continue;
         sieve.forEachNear(positions[atom], [&](std::size_t member) {

@@ -75,6 +75,7 @@ public:
         return engine->getEnergy(terms, wantForces, wantEnergy);
     }
     void updateParameters() override { terms.updateParameters(); }
+    bool includesMesh() const override { return true; }
 
 private:
     const std::shared_ptr<Engine> engine;

@@ -23,11 +23,14 @@ bool usesCpuArrays(OpenMM::ContextImpl& context) {
         const Force& force = context.getSystem().getForce(index);
         const bool isOurs = dynamic_cast<const CharmmForce*>(&force) != nullptr ||
                             (record != nullptr && record->forcesTakenOver.count(&force) > 0);
-        if (!isOurs && !isOneOf<AndersenThermostat, ATMForce, CMMotionRemover, CustomAngleForce, CustomBondForce,
-                                CustomCentroidBondForce, CustomCompoundBondForce, CustomCVForce, CustomExternalForce,
-                                CustomTorsionForce, HarmonicAngleForce, HarmonicBondForce,
-                                MonteCarloAnisotropicBarostat, MonteCarloBarostat, MonteCarloFlexibleBarostat,
-                                MonteCarloMembraneBarostat, PeriodicTorsionForce, RMSDForce>(force))
+        // DrudeForce is in a library that we do not link to.
+        const bool isDrude = std::string_view(typeid(force).name()) == "N6OpenMM10DrudeForceE";
+        if (!isOurs && !isDrude &&
+            !isOneOf<AndersenThermostat, ATMForce, CMMotionRemover, CustomAngleForce, CustomBondForce,
+                     CustomCentroidBondForce, CustomCompoundBondForce, CustomCVForce, CustomExternalForce,
+                     CustomHbondForce, CustomTorsionForce, HarmonicAngleForce, HarmonicBondForce,
+                     MonteCarloAnisotropicBarostat, MonteCarloBarostat, MonteCarloFlexibleBarostat,
+                     MonteCarloMembraneBarostat, PeriodicTorsionForce, RMSDForce>(force))
             return true;
     }
     return false;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Engine.h"
+#include "DispersionSum.h"
 #include "alchemy/AlchemicalPairs.h"
 #include "openmmcharmm/internal/NonbondedTables.h"
 #include <optional>
@@ -15,29 +15,36 @@ public:
         : context(engine.context), force(force),
           pairs(engine.getPairSum(force.usesPeriodicBoundaryConditions(), force.getReach(), force.getExclusions())) {
         term.form = physics::formOf(force);
+        if (force.getLJMethod() == Force::PME) {
+            const auto [beta, sizes] = force.chooseMesh(context.getSystem());
+            dispersion.emplace(context, term, beta, sizes, force.getExclusions(), true);
+        }
         updateParameters();
-        if (force.getNumAlchemicalParticles() > 0)
+        if (force.hasSoftCore())
             alchemicalPairs.emplace(context, force, term.coefficients, pairs.getRules().exclusions);
     }
 
     void updateParameters() {
-        term.coefficients = LennardJonesCoefficients(force);
-        term.types = force.getParticleTypes();
-        // The pair kernel sees alchemical particles as one more type, which interacts with nothing.
-        const int inert = term.coefficients.addType(0, 0);
-        for (const int particle : force.getAlchemicalParticles())
-            term.types[particle] = inert;
+        // The pair kernel gives a particle with a soft core no well, as AlchemicalPairs has its pairs.
+        term.coefficients = LennardJonesCoefficients(force, force.hasSoftCore() ? 0 : lambda, lambda);
+        term.types = getScaledTypes(force);
         term.version++;
+        if (dispersion)
+            dispersion->update();
     }
 
     unsigned getGroups() const override { return 1U << force.getForceGroup(); }
     int countUsefulThreads() const override { return Team::sizeForPairs(context); }
-    double getEnergy() const override { return term.energy + alchemicalEnergy; }
+    double getEnergy() const override { return term.energy + otherEnergy; }
 
     void compute(const Evaluation& evaluation) override {
+        const double now = getLambda(context, force);
+        if (std::exchange(lambda, now) != now && (dispersion || !alchemicalPairs))
+            updateParameters();
         pairs.request(term);
-        if (alchemicalPairs)
-            alchemicalEnergy = alchemicalPairs->compute(getLambda(context, force), evaluation.team);
+        otherEnergy = alchemicalPairs ? alchemicalPairs->compute(lambda, evaluation.team) : 0;
+        if (dispersion)
+            otherEnergy += dispersion->computeExclusions(evaluation) + dispersion->computeMesh(evaluation);
     }
 
 private:
@@ -45,8 +52,9 @@ private:
     const Force& force;
     PairSum& pairs;
     LennardJonesTerm term;
+    std::optional<DispersionSum> dispersion;
     std::optional<AlchemicalPairs> alchemicalPairs;
-    double alchemicalEnergy = 0;
+    double lambda = 1, otherEnergy = 0;
 };
 
 } // namespace CharmmPlugin

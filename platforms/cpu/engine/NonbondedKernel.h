@@ -48,9 +48,11 @@ public:
     }
 
     void getLJPMEParameters(double& alpha, int& nx, int& ny, int& nz) const override {
-        if (ours)
+        if (ours == nullptr)
+            return theirs->getLJPMEParameters(alpha, nx, ny, nz);
+        if (ours->getDispersionMesh() == nullptr)
             throw OpenMM::OpenMMException("getPMEParametersInContext: This Context is not using LJPME");
-        theirs->getLJPMEParameters(alpha, nx, ny, nz);
+        ours->getDispersionMesh()->getParameters(alpha, nx, ny, nz);
     }
 
 private:

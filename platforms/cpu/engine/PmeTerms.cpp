@@ -5,13 +5,17 @@ namespace CharmmPlugin {
 
 using OpenMM::NonbondedForce;
 
-PmeTerms::Mesh::Mesh(const OpenMM::System& system, const NonbondedForce& force) {
-    OpenMM::NonbondedForceImpl::calcPMEParameters(system, force, alpha, sizes[0], sizes[1], sizes[2], false);
+PmeTerms::Mesh::Mesh(const OpenMM::System& system, const NonbondedForce& force, bool isDispersion) {
+    OpenMM::NonbondedForceImpl::calcPMEParameters(system, force, alpha, sizes[0], sizes[1], sizes[2], isDispersion);
 }
 
 bool PmeTerms::covers(const OpenMM::System& system, const NonbondedForce& force) {
-    const double alpha = force.getNonbondedMethod() == NonbondedForce::PME ? Mesh(system, force).alpha : 0;
-    return alpha > 0 && alpha * force.getCutoffDistance() <= EwaldSplit::MaxAlphaTimesCutoff;
+    const auto isSmooth = [&](bool isDispersion) {
+        const double alpha = Mesh(system, force, isDispersion).alpha;
+        return alpha > 0 && alpha * force.getCutoffDistance() <= EwaldSplit::MaxAlphaTimesCutoff;
+    };
+    const auto method = force.getNonbondedMethod();
+    return (method == NonbondedForce::PME || (method == NonbondedForce::LJPME && isSmooth(true))) && isSmooth(false);
 }
 
 PmeTerms::PmeTerms(Engine& engine, const NonbondedForce& force, const Mesh& mesh)
@@ -25,6 +29,12 @@ PmeTerms::PmeTerms(Engine& engine, const NonbondedForce& force, const Mesh& mesh
     using Force = CharmmLennardJonesForce;
     lennardJones.form = {force.getUseSwitchingFunction() ? Force::OpenMMSwitch : Force::Truncated,
                          force.getSwitchingDistance(), force.getCutoffDistance()};
+    if (force.getNonbondedMethod() == NonbondedForce::LJPME) {
+        const Mesh own(context.getSystem(), force, true);
+        lennardJones.form.method = Force::PotentialShift;
+        dispersion.emplace(context, lennardJones, own.alpha, own.sizes, parameters.getExcludedPairs(),
+                           force.getExceptionsUsePeriodicBoundaryConditions());
+    }
     findDispersionCorrection(force);
     numAlive++;
 }
@@ -35,7 +45,7 @@ void PmeTerms::updateParameters(const NonbondedForce& force) {
 }
 
 void PmeTerms::findDispersionCorrection(const NonbondedForce& force) {
-    if (force.getUseDispersionCorrection())
+    if (force.getUseDispersionCorrection() && !dispersion)
         dispersionCoefficient = OpenMM::NonbondedForceImpl::calcDispersionCorrection(context.getSystem(), force);
 }
 
@@ -43,19 +53,21 @@ void PmeTerms::followParameters() {
     if (!parameters.follow(context))
         return;
     const auto particles = parameters.getParticles();
-    const bool hasLennardJones =
-        std::any_of(particles.begin(), particles.end(), [](const auto& values) { return values.epsilon != 0; });
+    const bool hasLennardJones = dispersion || std::any_of(particles.begin(), particles.end(),
+                                                           [](const auto& values) { return values.epsilon != 0; });
     coulomb.charges.clear();
     lennardJones.types.clear();
     lennardJones.coefficients = {};
     for (const auto& [charge, sigma, epsilon] : particles) {
         coulomb.charges.push_back(charge);
         if (hasLennardJones)
-            lennardJones.types.push_back(lennardJones.coefficients.addType(sigma, epsilon));
+            lennardJones.types.push_back(lennardJones.coefficients.addType(sigma, epsilon, dispersion.has_value()));
     }
     coulomb.version++;
     lennardJones.version++;
     exceptions.setParameters(parameters, coulomb.charges);
+    if (dispersion)
+        dispersion->update();
 }
 
 void PmeTerms::compute(const Evaluation& evaluation) {
@@ -68,9 +80,12 @@ void PmeTerms::compute(const Evaluation& evaluation) {
             pairs.request(lennardJones);
         const Cell cell(true, HostContext(context, true).data.periodicBoxVectors);
         otherEnergy += exceptions.compute(wantForces, wantEnergy, team, forces) + dispersionCoefficient / cell.volume();
+        otherEnergy += dispersion ? dispersion->computeExclusions(evaluation) : 0;
     }
-    if ((groups & reciprocalGroup) != 0)
+    if ((groups & reciprocalGroup) != 0) {
         otherEnergy += reciprocalSpace.compute(coulomb.charges, wantForces, wantEnergy, team);
+        otherEnergy += dispersion ? dispersion->computeMesh(evaluation) : 0;
+    }
 }
 
 } // namespace CharmmPlugin

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "Engine.h"
+#include "DispersionSum.h"
 #include "NonbondedParameters.h"
 #include "exceptions/Exceptions.h"
 #include "mesh/ReciprocalSpace.h"
@@ -8,14 +8,14 @@
 
 namespace CharmmPlugin {
 
-/** The terms of a NonbondedForce that uses PME. */
+/** The terms of a NonbondedForce that uses PME or LJPME. */
 class PmeTerms : public ForceTerms {
 public:
     struct Mesh {
         double alpha = 0;
         std::array<int, 3> sizes{};
 
-        Mesh(const OpenMM::System& system, const OpenMM::NonbondedForce& force);
+        Mesh(const OpenMM::System& system, const OpenMM::NonbondedForce& force, bool isDispersion = false);
     };
 
     /** Any other force is one for OpenMM's kernel. */
@@ -30,6 +30,8 @@ public:
 
     void updateParameters(const OpenMM::NonbondedForce& force);
     const ReciprocalSpace& getReciprocalSpace() const { return reciprocalSpace; }
+    /** Null without LJPME. */
+    const ReciprocalSpace* getDispersionMesh() const { return dispersion ? &dispersion->getMesh() : nullptr; }
     bool fitsInBox() const { return pairs.fitsInBox(); }
 
     unsigned getGroups() const override { return directGroup | reciprocalGroup; }
@@ -53,6 +55,7 @@ private:
     LennardJonesTerm lennardJones;
     Exceptions exceptions;
     ReciprocalSpace reciprocalSpace;
+    std::optional<DispersionSum> dispersion;
     double dispersionCoefficient = 0;
     /** Of the exceptions, the dispersion correction and reciprocal space. */
     double otherEnergy = 0;

@@ -32,6 +32,19 @@ void Exceptions::setParameters(const NonbondedParameters& parameters, const std:
         if (!isInPlace && index < acting.size())
             add(acting[index], 0, values[index]);
     }
+    arrangeInBatches();
+}
+
+void Exceptions::setDispersion(const std::vector<std::array<int, 2>>& excluded,
+                               const std::vector<double>& coefficients) {
+    terms.clear();
+    for (const auto [i, j] : excluded)
+        if (const double product = coefficients[i] * coefficients[j]; product != 0)
+            terms.push_back({i, j, {-product, 0, 0, 0}});
+    arrangeInBatches();
+}
+
+void Exceptions::arrangeInBatches() {
     const std::size_t width = kernels.width, numBatches = (terms.size() + width - 1) / width;
     // An empty lane has one atom twice, and no energy.
     atoms.assign(numBatches * 2 * width, terms.empty() ? 0 : terms.back().i);

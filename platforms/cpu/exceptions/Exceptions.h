@@ -19,6 +19,8 @@ class Exceptions {
 public:
     Exceptions(OpenMM::ContextImpl& context, bool arePeriodic, const EwaldSplit& split);
     void setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges);
+    /** For the mesh of LJ-PME, which has these coefficients. No pair may come twice. */
+    void setDispersion(const std::vector<std::array<int, 2>>& excluded, const std::vector<double>& coefficients);
     double compute(bool includeForces, bool includeEnergy, Team& team, ShareForces& forces);
 
 private:
@@ -27,6 +29,7 @@ private:
         std::array<double, NumExceptionRows> values;
     };
 
+    void arrangeInBatches();
     void addForces(const Sweep& sweep, long firstBatch, long endBatch);
     long firstBatchOf(std::size_t share) const {
         return static_cast<long>(farLanes.size() * share / atomRanges.size());

@@ -5,8 +5,8 @@
 
 namespace CharmmPlugin {
 
-Influence::Influence(const std::array<MeshAxis, 3>& axes, double alpha)
-    : x(axes[0]), y(axes[1]), z(axes[2]), alpha(alpha), factors(numSlices()) {}
+Influence::Influence(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum)
+    : x(axes[0]), y(axes[1]), z(axes[2]), alpha(alpha), sum(sum), factors(numSlices()) {}
 
 void Influence::tabulate(int slice, const Cell& cell) {
     const std::array<Vec3, 3> reciprocal = cell.reciprocalVectors();
@@ -15,9 +15,12 @@ void Influence::tabulate(int slice, const Cell& cell) {
         const Vec3 m = reciprocal[x.boxVector] * x.waveNumber(i) + reciprocal[y.boxVector] * y.waveNumber(j) +
                        reciprocal[z.boxVector] * z.waveNumber(k);
         // Past this, a factor adds nothing but could make a slow denormal number.
-        if (const double exponent = decay * m.dot(m); exponent > 0 && exponent < 50)
-            return scale * std::exp(-exponent) / (m.dot(m) * x.moduli[i] * y.moduli[j] * z.moduli[k]);
-        return 0.0;
+        const double exponent = decay * m.dot(m), moduli = x.moduli[i] * y.moduli[j] * z.moduli[k];
+        if (exponent >= 50)
+            return 0.0;
+        if (sum == physics::LongRange::Dispersion)
+            return physics::dispersionInfluence(alpha, m.dot(m)) / (cell.volume() * moduli);
+        return exponent > 0 ? scale * std::exp(-exponent) / (m.dot(m) * moduli) : 0.0;
     };
     std::vector<float>& values = factors[slice];
     values.resize(numHalves(slice) * halfLength());

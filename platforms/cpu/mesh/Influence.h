@@ -2,6 +2,7 @@
 
 #include "Cell.h"
 #include "MeshAxis.h"
+#include "openmmcharmm/internal/physics/Dispersion.h"
 
 namespace CharmmPlugin {
 
@@ -11,7 +12,7 @@ namespace CharmmPlugin {
  */
 class Influence {
 public:
-    Influence(const std::array<MeshAxis, 3>& axes, double alpha);
+    Influence(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum);
 
     int numSlices() const { return y.size / 2 + 1; }
     /** A slice whose wave number is its own opposite has only one half. */
@@ -27,6 +28,7 @@ private:
 
     const MeshAxis &x, &y, &z;
     const double alpha;
+    const physics::LongRange sum;
     std::vector<std::vector<float>> factors;
 };
 

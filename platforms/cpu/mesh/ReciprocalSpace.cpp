@@ -26,12 +26,13 @@ std::array<MeshAxis, 3> chooseAxes(const std::array<int, 3>& leastSizes, int wid
 
 } // namespace
 
-ReciprocalSpace::ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes)
-    : host(context, true), kernels(chooseKernels()), alpha(alpha), axes(chooseAxes(leastSizes, kernels.width)),
-      alongX(x.size), alongY(y.size), alongZ(hartleyMatrix(z.size, z.size + Overhang, z.paddedLength)),
-      influence(axes, alpha), atoms(context.getSystem().getNumParticles()),
-      planeStarts((atoms.size() + ChunkAtoms - 1) / ChunkAtoms), waves(z.rowLength * y.size * x.size),
-      potential(planeLength() * x.size), sliceEnergies(influence.numSlices()),
+ReciprocalSpace::ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes,
+                                 physics::LongRange sum)
+    : host(context, true), kernels(chooseKernels()), alpha(alpha), isDispersion(sum == physics::LongRange::Dispersion),
+      axes(chooseAxes(leastSizes, kernels.width)), alongX(x.size), alongY(y.size),
+      alongZ(hartleyMatrix(z.size, z.size + Overhang, z.paddedLength)), influence(axes, alpha, sum),
+      atoms(context.getSystem().getNumParticles()), planeStarts((atoms.size() + ChunkAtoms - 1) / ChunkAtoms),
+      waves(z.rowLength * y.size * x.size), potential(planeLength() * x.size), sliceEnergies(influence.numSlices()),
       scratches(host.data.threads.getNumThreads()), numSlabs(std::min(Team::sizeForPairs(context), x.size)) {}
 
 void ReciprocalSpace::getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const {
@@ -180,6 +181,8 @@ void ReciprocalSpace::addForces(Team& team) {
 double ReciprocalSpace::ownEnergy(const std::vector<double>& charges) const {
     const double sum = std::accumulate(charges.begin(), charges.end(), 0.0);
     const double sumOfSquares = std::inner_product(charges.begin(), charges.end(), charges.begin(), 0.0);
+    if (isDispersion)
+        return std::pow(alpha, 6) / 12 * sumOfSquares;
     return -ONE_4PI_EPS0 * (alpha / std::sqrt(physics::Pi) * sumOfSquares +
                             physics::Pi * sum * sum / (2 * cell.volume() * alpha * alpha));
 }

@@ -9,12 +9,14 @@
 namespace CharmmPlugin {
 
 /**
- * The mesh part of smooth PME, with the self energy and that of the background which cancels a net charge. Each task
- * writes to a place of its own, so no thread needs a copy of the mesh and the result does not depend on the threads.
+ * The mesh part of smooth PME, with the self energy and that of the background which cancels a net charge. For LJ-PME
+ * the charges are the coefficients c. Each task writes to a place of its own, so no thread needs a copy of the mesh and
+ * the result does not depend on the threads.
  */
 class ReciprocalSpace {
 public:
-    ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes);
+    ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, const std::array<int, 3>& leastSizes,
+                    physics::LongRange sum = physics::LongRange::Coulomb);
 
     void getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const;
     double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, Team& team);
@@ -41,6 +43,7 @@ private:
     const HostContext host;
     const SimdKernels& kernels;
     const double alpha;
+    const bool isDispersion;
     /** In the order that is fastest, which need not be that of the box vectors. */
     const std::array<MeshAxis, 3> axes;
     const MeshAxis &x = axes[0], &y = axes[1], &z = axes[2];

@@ -55,7 +55,7 @@ struct alignas(64) ClusterSpheres {
 struct alignas(64) KindCoefficients {
     /** 12 A and 6 B with each of the commonest kinds. */
     float a[MaxCommonKinds], b[MaxCommonKinds];
-    float halfRmin, epsilonFactor;
+    float halfRmin, epsilonFactor, meshCoefficient;
     /** Null if it mixes with all. Otherwise 12 A and 6 B with each kind, and then two readable floats. */
     const float* withEachKind;
 };
@@ -93,6 +93,13 @@ struct PairSweep {
     /** Null without Lennard-Jones. */
     const physics::LennardJonesForm* lennardJonesForm;
     const KindCoefficients* kinds;
+
+    /** LJ-PME's M and minus its derivative over r. They have no coefficients without that. */
+    RadialPolynomial dispersionEnergy, dispersionForce;
+    const EwaldTable* dispersionForceTable;
+    float dispersionAtCutoff;
+    /** Of the commonest kinds. */
+    const float* meshCoefficients;
 };
 
 struct PairEnergies {

@@ -9,6 +9,8 @@ namespace {
 const double TwoOverRootPi = 2 / std::sqrt(physics::Pi);
 /** What a polynomial may be off by, relative to the plain Coulomb value at the cutoff. */
 constexpr double ForceTolerance = 1e-5, EnergyTolerance = 3e-8;
+/** The same relative to 1/r^8 and 1/r^6. Dispersion at the cutoff is so weak that these give smaller errors. */
+constexpr double DispersionForceTolerance = 1e-2, DispersionEnergyTolerance = 3e-6;
 constexpr int NumNodes = MaxPolynomialTerms;
 
 /** The shortest Chebyshev series for function(x) from -1 to 1, as powers of x from the highest down. */
@@ -41,11 +43,15 @@ std::vector<float> fitPolynomial(const Function& function, double tolerance) {
 
 } // namespace
 
-EwaldSplit::EwaldSplit(double alpha, double cutoff) : alpha(alpha), cutoffSquared(cutoff * cutoff) {
+EwaldSplit::EwaldSplit(double alpha, double cutoff, physics::LongRange sum)
+    : alpha(alpha), cutoffSquared(cutoff * cutoff), isDispersion(sum == physics::LongRange::Dispersion) {
     const auto rSquared = [cutoff](double x) { return (1 - x) / 2 * cutoff * cutoff; };
-    energyCoefficients = fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); }, EnergyTolerance / cutoff);
-    forceCoefficients =
-        fitPolynomial([&](double x) { return smoothForce(rSquared(x)); }, ForceTolerance / std::pow(cutoff, 3));
+    energyCoefficients =
+        fitPolynomial([&](double x) { return smoothEnergy(rSquared(x)); },
+                      isDispersion ? DispersionEnergyTolerance / std::pow(cutoff, 6) : EnergyTolerance / cutoff);
+    forceCoefficients = fitPolynomial([&](double x) { return smoothForce(rSquared(x)); },
+                                      isDispersion ? DispersionForceTolerance / std::pow(cutoff, 8)
+                                                   : ForceTolerance / std::pow(cutoff, 3));
     fitTable();
 }
 
@@ -70,16 +76,22 @@ void EwaldSplit::fitTable() {
         for (int power = 0; power < 4; power++)
             table.coefficients[power][piece] = static_cast<float>(powers[power]);
         const double atEnd = powers[0] + high * (powers[1] + high * (powers[2] + high * powers[3]));
-        isTableExact &= std::abs(atEnd - smoothForce(high)) * std::pow(high, 1.5) < ForceTolerance;
+        const double error = std::abs(atEnd - smoothForce(high)) * std::sqrt(high);
+        isTableExact &= isDispersion ? error * std::pow(cutoffSquared, 3.5) < 3 * DispersionForceTolerance
+                                     : error * high < ForceTolerance;
     }
 }
 
 double EwaldSplit::smoothEnergy(double rSquared) const {
+    if (isDispersion)
+        return physics::meshDispersion(alpha, rSquared).energy;
     const double r = std::sqrt(rSquared);
     return alpha * r < 1e-8 ? alpha * TwoOverRootPi : std::erf(alpha * r) / r;
 }
 
 double EwaldSplit::smoothForce(double rSquared) const {
+    if (isDispersion)
+        return -physics::meshDispersion(alpha, rSquared).slope;
     const double x = alpha * alpha * rSquared;
     if (x < 1e-3)
         return TwoOverRootPi * alpha * alpha * alpha * (2.0 / 3 - x * (2.0 / 5 - x * (1.0 / 7 - x / 27)));

@@ -9,12 +9,15 @@ void LennardJonesKinds::assign(const LennardJonesTerm* term, int numAtoms) {
     const std::vector<int> types = term == nullptr ? std::vector<int>() : findKinds(*term);
     const std::size_t numKinds = types.size() + 1;
     coefficients.assign(numKinds, {});
+    meshCoefficients.assign(std::max<std::size_t>(numKinds, MaxCommonKinds), 0);
     nbfixRows.assign(numKinds, {});
     for (std::size_t kind = 1; kind < numKinds; kind++) {
         const int type = types[kind - 1];
         KindCoefficients& own = coefficients[kind];
         own.halfRmin = static_cast<float>(std::pow(2, 1.0 / 6) * term->coefficients.getTypes()[type].halfSigma);
         own.epsilonFactor = static_cast<float>(std::sqrt(3) * term->coefficients.getTypes()[type].epsilonFactor);
+        own.meshCoefficient = meshCoefficients[kind] =
+            static_cast<float>(term->coefficients.getTypes()[type].meshCoefficient);
         const bool hasNbfix = term->coefficients.hasNbfix(type);
         std::vector<float> row(2 * (hasNbfix ? std::max<std::size_t>(numKinds, MaxCommonKinds) : MaxCommonKinds) + 2);
         for (std::size_t other = 1; other < std::min(numKinds, row.size() / 2); other++) {
@@ -36,13 +39,13 @@ std::vector<int> LennardJonesKinds::findKinds(const LennardJonesTerm& term) {
     std::vector<int> counts(values.size()), mergedInto(values.size(), -1), types;
     for (const int type : term.types)
         counts[type]++;
-    std::map<std::pair<double, double>, int> byValues;
+    std::map<std::array<double, 3>, int> byValues;
     for (int type = 0; type < static_cast<int>(values.size()); type++) {
         const bool hasNbfix = term.coefficients.hasNbfix(type);
-        if (counts[type] == 0 || (values[type].epsilonFactor == 0 && !hasNbfix))
+        if (counts[type] == 0 || (values[type].epsilonFactor == 0 && values[type].meshCoefficient == 0 && !hasNbfix))
             continue;
-        const std::pair key(values[type].halfSigma, values[type].epsilonFactor);
-        const bool isUnique = hasNbfix || std::isnan(key.first + key.second);
+        const std::array key{values[type].halfSigma, values[type].epsilonFactor, values[type].meshCoefficient};
+        const bool isUnique = hasNbfix || std::isnan(key[0] + key[1] + key[2]);
         const int first = mergedInto[type] = isUnique ? type : byValues.try_emplace(key, type).first->second;
         if (first == type)
             types.push_back(type);

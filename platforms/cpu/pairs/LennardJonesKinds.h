@@ -16,6 +16,7 @@ public:
 
     std::vector<int> ofAtom;
     Rows<KindCoefficients> coefficients;
+    Rows<float> meshCoefficients;
 
 private:
     /** Returns one type of each kind but the first. */

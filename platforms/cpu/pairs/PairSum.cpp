@@ -100,6 +100,13 @@ PairSweep PairSum::describeSweep(bool wantForces, bool wantEnergy) const {
     }
     if (terms.lennardJones != nullptr)
         sweep.lennardJonesForm = &terms.lennardJones->form;
+    sweep.meshCoefficients = triplets.kinds.meshCoefficients.data();
+    if (const EwaldSplit* split = terms.lennardJones != nullptr ? terms.lennardJones->split : nullptr) {
+        sweep.dispersionEnergy = split->energyPolynomial();
+        sweep.dispersionForce = split->forcePolynomial();
+        sweep.dispersionForceTable = split->forceTable();
+        sweep.dispersionAtCutoff = static_cast<float>(split->smoothEnergy(split->cutoffSquared));
+    }
     return sweep;
 }
 

@@ -38,13 +38,21 @@ struct LennardJonesTerm {
     LennardJonesCoefficients coefficients;
     /** Of each atom. */
     std::vector<int> types;
+    /** Null without LJ-PME. */
+    const EwaldSplit* split = nullptr;
     long version = 0;
     double energy = 0;
 
     PairValue exactly(int i, int j, double rSquared) const {
         const auto [a, b] = coefficients(types[i], types[j]);
         const physics::SwitchedLennardJones<double> potential(form.switchingDistance, form.cutoffDistance);
-        return potential(form.method, rSquared, physics::finiteRsqrt(rSquared), a, b);
+        const PairValue pair = potential(form.method, rSquared, physics::finiteRsqrt(rSquared), a, b);
+        if (split == nullptr)
+            return pair;
+        const auto& kinds = coefficients.getTypes();
+        const double product = kinds[types[i]].meshCoefficient * kinds[types[j]].meshCoefficient;
+        return {pair.energy + product * (split->smoothEnergy(rSquared) - split->smoothEnergy(split->cutoffSquared)),
+                pair.slope - product * rSquared * split->smoothForce(rSquared)};
     }
 };
 

@@ -1,5 +1,5 @@
 <?xml version="1.0" ?>
-<Force alchemicalParameter="lambda_sterics" annihilateSterics="1" cutoff=".95" defaultLambda=".625" dispersionCorrection="1" forceGroup="4" ljMethod="2" method="2" name="wells" replacesStandardForces="1" switchingDistance=".3" type="CharmmLennardJonesForce" useOpenMMKernels="1" version="3">
+<Force alchemicalParameter="lambda_sterics" alpha="3.25" annihilateSterics="1" cutoff=".95" defaultLambda=".625" dispersionCorrection="1" ewaldTolerance=".0001" forceGroup="4" ljMethod="5" method="2" name="wells" nx="12" ny="14" nz="15" replacesStandardForces="1" softCore="0" switchingDistance=".3" type="CharmmLennardJonesForce" useOpenMMKernels="1" version="3">
 	<AtomTypes>
 		<AtomType eps=".5" sig=".2"/>
 		<AtomType eps=".1" sig=".14285714285714285"/>

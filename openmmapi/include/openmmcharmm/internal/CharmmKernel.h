@@ -15,6 +15,8 @@ public:
     virtual double execute(bool includeForces, bool includeEnergy) = 0;
     /** Read the parameters of the force again. Its particles and settings have not changed. */
     virtual void updateParameters() = 0;
+    /** Whether execute() also covers reciprocal space, for a force that has one. */
+    virtual bool includesMesh() const { return false; }
 };
 
 /**

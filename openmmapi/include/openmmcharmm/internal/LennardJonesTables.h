@@ -13,19 +13,32 @@ public:
     /** Sigma is the sum of two halves, and 4 epsilon the product of two factors. */
     struct Type {
         double halfSigma, epsilonFactor;
+        /** c of LJ-PME, or 0 without that. */
+        double meshCoefficient;
+        /** The type whose NBFIX it has, and by how much it scales those. */
+        int original;
+        double scale;
     };
 
     LennardJonesCoefficients() = default;
-    explicit LennardJonesCoefficients(const CharmmLennardJonesForce& force);
+    /** With alchemical particles each type comes a second time, with its well and its mesh coefficient scaled. */
+    explicit LennardJonesCoefficients(const CharmmLennardJonesForce& force, double wellScale = 1, double meshScale = 1);
 
     /** Add a type that mixes with every other, and return its index. */
-    int addType(double sigma, double epsilon);
+    int addType(double sigma, double epsilon, bool hasMesh);
     const std::vector<Type>& getTypes() const { return types; }
-    bool hasNbfix(int type) const { return !rows[type].empty(); }
+    bool hasNbfix(int type) const { return types[type].scale != 0 && !rows[types[type].original].empty(); }
 
     Pair operator()(int first, int second) const {
-        return hasNbfix(first) && hasNbfix(second) ? rows[first][second] : mixed(first, second);
+        if (!hasNbfix(first) || !hasNbfix(second))
+            return mixed(first, second);
+        const auto [a, b] = rows[types[first].original][types[second].original];
+        const double scale = types[first].scale * types[second].scale;
+        return {scale * a, scale * b};
     }
+
+    /** For each of these types. */
+    std::vector<double> getMeshCoefficients(const std::vector<int>& particleTypes) const;
 
     Pair mixed(int first, int second) const {
         const double sigma = types[first].halfSigma + types[second].halfSigma, sigma3 = sigma * sigma * sigma;
@@ -38,7 +51,10 @@ private:
     std::vector<std::vector<Pair>> rows;
 };
 
-/** The dispersion correction times the volume, counting pairs as OpenMM's own forces do. */
-double getDispersionCoefficient(const CharmmLennardJonesForce& force, bool withAlchemicalParticles);
+/** The type of each particle in LennardJonesCoefficients, where an alchemical one has the second of its two. */
+std::vector<int> getScaledTypes(const CharmmLennardJonesForce& force);
+
+/** The dispersion correction times the volume, as a polynomial in lambda. It counts pairs as OpenMM's forces do. */
+std::array<double, 3> getDispersionPolynomial(const CharmmLennardJonesForce& force);
 
 } // namespace CharmmPlugin

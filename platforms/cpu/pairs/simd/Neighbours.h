@@ -19,19 +19,22 @@ struct OwnTriplet {
     /** These include the Coulomb constant. */
     float charges[3];
     const KindCoefficients* kinds[3];
+    const float* meshCoefficients;
     /** For its atom i with atom j of the solvent. */
     struct {
-        float chargeProduct, a, b;
+        float chargeProduct, a, b, meshProduct;
     } withSolvent[3][3];
 
-    OwnTriplet(const PairSweep& sweep, const TripletRecord& record, int slot) : slot(slot) {
+    OwnTriplet(const PairSweep& sweep, const TripletRecord& record, int slot)
+        : slot(slot), meshCoefficients(sweep.meshCoefficients) {
         __builtin_memcpy(positions, record.positions, sizeof(positions));
         CHARMM_UNROLLED_FOR (i, 3) {
             charges[i] = sweep.coulombConstant * record.charges[i];
             kinds[i] = sweep.kinds + record.kinds[i];
             CHARMM_UNROLLED_FOR (j, 3) {
                 const int kind = sweep.solvent->kinds[j];
-                withSolvent[i][j] = {charges[i] * sweep.solvent->charges[j], kinds[i]->a[kind], kinds[i]->b[kind]};
+                withSolvent[i][j] = {charges[i] * sweep.solvent->charges[j], kinds[i]->a[kind], kinds[i]->b[kind],
+                                     kinds[i]->meshCoefficient * meshCoefficients[kind]};
             }
         }
     }
@@ -56,6 +59,9 @@ struct Neighbours<Solvent> : TripletColumns {
     Coefficients coefficients(const OwnTriplet& own, long i, long j) const {
         return {Floats(own.withSolvent[i][j].a), Floats(own.withSolvent[i][j].b)};
     }
+    Floats meshProduct(const OwnTriplet& own, long i, long j) const {
+        return Floats(own.withSolvent[i][j].meshProduct);
+    }
 };
 
 template <>
@@ -71,12 +77,15 @@ struct Neighbours<Common> : TripletColumns {
     Coefficients coefficients(const OwnTriplet& own, long i, long j) const {
         return {lookUp(own.kinds[i]->a, integers.of[j].lanes), lookUp(own.kinds[i]->b, integers.of[j].lanes)};
     }
+    Floats meshProduct(const OwnTriplet& own, long i, long j) const {
+        return Floats(own.kinds[i]->meshCoefficient) * Floats(lookUp(own.meshCoefficients, integers.of[j].lanes));
+    }
 };
 
 template <>
 struct Neighbours<Rare> : Neighbours<Common> {
     int kinds[3][Width];
-    Floats halfRmins[3], epsilonFactors[3];
+    Floats halfRmins[3], epsilonFactors[3], meshCoefficients[3];
 
     template <class RecordOf>
     Neighbours(const PairSweep& sweep, const RecordOf& recordOf) : Neighbours<Common>(sweep, recordOf) {
@@ -85,6 +94,7 @@ struct Neighbours<Rare> : Neighbours<Common> {
             const Columns values = loadColumns([&](int lane) { return &sweep.kinds[kinds[j][lane]].halfRmin; });
             halfRmins[j] = values.of[0];
             epsilonFactors[j] = values.of[1];
+            meshCoefficients[j] = values.of[2];
         }
     }
 
@@ -94,6 +104,10 @@ struct Neighbours<Rare> : Neighbours<Common> {
         const Floats rmin = Floats(own.kinds[i]->halfRmin) + halfRmins[j], rmin3 = rmin * rmin * rmin;
         const Floats b = Floats(own.kinds[i]->epsilonFactor) * epsilonFactors[j] * rmin3 * rmin3;
         return {b * rmin3 * rmin3, b};
+    }
+
+    Floats meshProduct(const OwnTriplet& own, long i, long j) const {
+        return Floats(own.kinds[i]->meshCoefficient) * meshCoefficients[j];
     }
 
     __attribute__((noinline)) static Coefficients fromRow(const float* row, const int* kinds) {

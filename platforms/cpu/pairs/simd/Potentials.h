@@ -16,7 +16,8 @@ struct Potentials {
     explicit Potentials(const PairSweep& sweep)
         : sweep(sweep), cutoffSquared(sweep.cutoff * sweep.cutoff),
           twoOverCutoffSquared(2 / (sweep.cutoff * sweep.cutoff)), smoothForce(sweep.smoothForce),
-          smoothEnergy(sweep.smoothEnergy),
+          smoothEnergy(sweep.smoothEnergy), dispersionForce(sweep.dispersionForce),
+          dispersionEnergy(sweep.dispersionEnergy),
           coulomb(sweep.coulombForm != nullptr ? *sweep.coulombForm : physics::CoulombForm{{}, false, 1, 2}),
           lennardJones(sweep.lennardJonesForm != nullptr ? sweep.lennardJonesForm->switchingDistance : 1,
                        sweep.lennardJonesForm != nullptr ? sweep.lennardJonesForm->cutoffDistance : 2) {}
@@ -31,7 +32,7 @@ struct Potentials {
 
     const PairSweep& sweep;
     const Floats cutoffSquared, twoOverCutoffSquared;
-    const Polynomial smoothForce, smoothEnergy;
+    const Polynomial smoothForce, smoothEnergy, dispersionForce, dispersionEnergy;
     const physics::CutoffCoulomb<Floats> coulomb;
     const physics::SwitchedLennardJones<Floats> lennardJones;
 };
@@ -53,18 +54,24 @@ struct EnergySums {
     EnergySum coulomb, lennardJones;
 };
 
+inline bool hasMesh(const PairSweep& sweep) {
+    return sweep.dispersionForce.count > 0;
+}
+
 inline bool isEwaldWith(CharmmLennardJonesForce::LJMethod method, const PairSweep& sweep) {
     return sweep.coulombConstant != 0 && sweep.coulombForm == nullptr && sweep.lennardJonesForm != nullptr &&
-           sweep.lennardJonesForm->method == method;
+           (hasMesh(sweep) ? CharmmLennardJonesForce::PME : sweep.lennardJonesForm->method) == method;
 }
 
 /** Nearly every step of a simulation: forces alone, of an Ewald sum and one form of Lennard-Jones. */
 template <CharmmLennardJonesForce::LJMethod Method>
 struct EwaldForces {
-    static constexpr bool UsesTable = Width == NumTablePieces;
+    static constexpr bool UsesTable = Width == NumTablePieces, HasMesh = Method == CharmmLennardJonesForce::PME;
+    static constexpr auto Form = HasMesh ? CharmmLennardJonesForce::PotentialShift : Method;
 
     static bool suits(const PairSweep& sweep) {
-        return !sweep.wantEnergy && isEwaldWith(Method, sweep) && (sweep.smoothForceTable != nullptr || !UsesTable);
+        const bool hasTables = sweep.smoothForceTable != nullptr && (!HasMesh || sweep.dispersionForceTable != nullptr);
+        return !sweep.wantEnergy && isEwaldWith(Method, sweep) && (hasTables || !UsesTable);
     }
     static bool wantsForces(const PairSweep&) { return true; }
 
@@ -74,10 +81,13 @@ struct EwaldForces {
                         EnergySums&) {
         // Three rows take turns, so that the processor always has a step that does not wait for the last.
         CHARMM_UNROLLED_FOR (j, 3) {
-            Floats *const rSquared = rows + 3 * j, inverseR[3], smooth[3];
+            Floats *const rSquared = rows + 3 * j, inverseR[3], smooth[3], dispersion[3];
             CHARMM_UNROLLED_FOR (i, 3)
                 inverseR[i] = approximateRsqrt(rSquared[i].lanes);
-            findSmoothForces(potentials, rSquared, smooth);
+            evaluate(potentials, potentials.sweep.smoothForceTable, potentials.smoothForce, rSquared, smooth);
+            if constexpr (HasMesh)
+                evaluate(potentials, potentials.sweep.dispersionForceTable, potentials.dispersionForce, rSquared,
+                         dispersion);
             CHARMM_UNROLLED_FOR (i, 3)
                 inverseR[i] = refinedRsqrt(rSquared[i], inverseR[i]);
             CHARMM_UNROLLED_FOR (i, 3) {
@@ -86,29 +96,33 @@ struct EwaldForces {
                 const Floats inverse = select(isPair, inverseR[i], Floats(0));
                 const auto [a, b] = others.coefficients(own, i, j);
                 const Floats product = others.chargeProduct(own, i, j), inverse2 = inverse * inverse;
-                const Floats lennardJones = potentials.lennardJones.forceTimesR4(Method, rSquared[i], inverse, a, b);
+                const Floats lennardJones = potentials.lennardJones.forceTimesR4(Form, rSquared[i], inverse, a, b);
+                Floats onMesh = product * smooth[i];
+                if constexpr (HasMesh)
+                    onMesh -= others.meshProduct(own, i, j) * dispersion[i];
                 rSquared[i] =
-                    select(isPair, (lennardJones * inverse2 + product) * (inverse2 * inverse) - product * smooth[i],
-                           Floats(0));
+                    select(isPair, (lennardJones * inverse2 + product) * (inverse2 * inverse) - onMesh, Floats(0));
             }
         }
     }
 
     template <int Count>
-    static void findSmoothForces(const Potentials& potentials, const Floats* rSquared, Floats (&values)[Count]) {
+    static void evaluate(const Potentials& potentials, const EwaldTable* table, const Polynomial& polynomial,
+                         const Floats* rSquared, Floats (&values)[Count]) {
         if constexpr (UsesTable) {
-            const EwaldTable& table = *potentials.sweep.smoothForceTable;
+            // Both tables have the same pieces.
+            const Floats piecesPerRSquared(potentials.sweep.smoothForceTable->piecesPerRSquared);
             Native pieces[Count];
             // Adding 1.5 * 2^23 rounds to an integer, and leaves that in the lowest bits.
             CHARMM_UNROLLED_FOR (n, Count)
-                pieces[n] = (rSquared[n] * Floats(table.piecesPerRSquared) + Floats(12582912.0)).lanes;
+                pieces[n] = (rSquared[n] * piecesPerRSquared + Floats(12582912.0)).lanes;
             CHARMM_UNROLLED_FOR (n, Count)
-                values[n] = permute(table.coefficients[3], pieces[n]);
+                values[n] = permute(table->coefficients[3], pieces[n]);
             CHARMM_UNROLLED_FOR (done, 3)
                 CHARMM_UNROLLED_FOR (n, Count)
-                    values[n] = values[n] * rSquared[n] + Floats(permute(table.coefficients[2 - done], pieces[n]));
+                    values[n] = values[n] * rSquared[n] + Floats(permute(table->coefficients[2 - done], pieces[n]));
         } else {
-            potentials.evaluate(potentials.smoothForce, rSquared, values);
+            potentials.evaluate(polynomial, rSquared, values);
         }
     }
 };
@@ -166,6 +180,12 @@ struct AnyForms {
                 coefficients[n] = others.coefficients(own, n % 3, n / 3);
             addLennardJones(potentials, rows, inverseR, coefficients, forces, sums.lennardJones);
         }
+        if (hasMesh(sweep)) {
+            PairRows products;
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                products[n] = others.meshProduct(own, n % 3, n / 3);
+            addDispersion(potentials, rows, inverseR, products, forces, sums.lennardJones);
+        }
         CHARMM_UNROLLED_FOR (n, NumRows)
             rows[n] = select(inverseR[n] > Floats(0), forces[n], Floats(0));
     }
@@ -188,6 +208,24 @@ private:
             Floats energy(0);
             CHARMM_UNROLLED_FOR (n, NumRows)
                 energy += products[n] * ifPair(inverseR[n], inverseR[n] - smooth[n]);
+            sum.add(energy);
+        }
+    }
+
+    __attribute__((noinline, flatten)) static void addDispersion(const Potentials& potentials, const PairRows& rSquared,
+                                                                 const PairRows& inverseR, const PairRows& products,
+                                                                 PairRows& forces, EnergySum& sum) {
+        PairRows smooth;
+        if (potentials.sweep.wantForces) {
+            potentials.evaluate(potentials.dispersionForce, rSquared, smooth);
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                forces[n] += products[n] * smooth[n];
+        }
+        if (potentials.sweep.wantEnergy) {
+            potentials.evaluate(potentials.dispersionEnergy, rSquared, smooth);
+            Floats energy(0);
+            CHARMM_UNROLLED_FOR (n, NumRows)
+                energy += products[n] * ifPair(inverseR[n], smooth[n] - Floats(potentials.sweep.dispersionAtCutoff));
             sum.add(energy);
         }
     }

@@ -7,7 +7,7 @@
 //   ForceSwitch       A b^6 (r^-6 - b^-6)^2/(b^6 - a^6) - B b^3 (r^-3 - b^-3)^2/(b^3 - a^3),
 //                     and below a, E - A/(ab)^6 + B/(ab)^3
 //
-// PotentialShift is E(r) - E(b) everywhere. Slopes are r dE/dr.
+// PotentialShift is E(r) - E(b) everywhere, and is also the form under PME. Slopes are r dE/dr.
 
 #include "CharmmSwitch.h"
 #include "openmmcharmm/CharmmLennardJonesForce.h"
@@ -21,7 +21,9 @@ struct LennardJonesForm {
 };
 
 inline LennardJonesForm formOf(const CharmmLennardJonesForce& force) {
-    return {force.getLJMethod(), force.getSwitchingDistance(), force.getReach()};
+    const bool hasMesh = force.getLJMethod() == CharmmLennardJonesForce::PME;
+    return {hasMesh ? CharmmLennardJonesForce::PotentialShift : force.getLJMethod(), force.getSwitchingDistance(),
+            force.getReach()};
 }
 
 template <class Real>
