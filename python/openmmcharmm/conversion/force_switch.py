@@ -1,5 +1,6 @@
 """Gives every Lennard-Jones term of a System CHARMM's vfswitch form."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,7 +15,7 @@ from openmmcharmm.editing.editors import ForceEditor, exceptions_are_periodic, f
 from openmmcharmm.forces import CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model import Terms
 from openmmcharmm.model.units import plain
-from openmmcharmm.recognition.custom_pairs import Switch, recognise
+from openmmcharmm.recognition.custom_pairs import CustomPairs, Switch, recognise
 from openmmcharmm.recognition.probing import Unmovable
 from openmmcharmm.recognition.steepness import may_hold_lennard_jones
 
@@ -22,10 +23,11 @@ from openmmcharmm.recognition.steepness import may_hold_lennard_jones
 def apply_force_switch(editors: list[ForceEditor], switch_distance: float | None, report: Report) -> None:
     """Raises ValueError if any Lennard-Jones term would keep another form."""
     for editor in editors:
+        for force in editor.forces(openmm.NonbondedForce):
+            if force.getNonbondedMethod() == force.LJPME:
+                raise ValueError("vfswitch cannot be combined with LJPME")
         move_from_nonbonded_force(editor, report, "vfswitch")
-        for force in editor.forces(openmm.Force):
-            if not isinstance(force, openmm.CustomBondForce):
-                _refuse_if_lennard_jones(force, report.reason_for(force))
+        refuse_other_lennard_jones(editor, report, "vfswitch")
     earlier = [switch for editor in editors for switch in force_switches(editor)]
     inner, outer = _find_distances(editors, switch_distance)
     for editor in editors:
@@ -33,10 +35,30 @@ def apply_force_switch(editors: list[ForceEditor], switch_distance: float | None
     report.changed(f"Lennard-Jones has CHARMM's force switch from {inner:g} to {outer:g} nm and no correction")
 
 
-def _refuse_if_lennard_jones(force: Any, reason: str) -> None:
+def refuse_other_lennard_jones(editor: ForceEditor, report: Report, option: str) -> None:
+    for force in editor.forces(openmm.Force):
+        if not isinstance(force, openmm.CustomBondForce):
+            _refuse_if_lennard_jones(force, report.reason_for(force), option)
+
+
+def recognised_pairs(editor: ForceEditor, switches: list[Switch], option: str) -> Iterator[tuple[Any, CustomPairs]]:
+    """The custom bond forces that hold Lennard-Jones pairs."""
+    for source in editor.forces(openmm.CustomBondForce):
+        try:
+            found = recognise(source, switches)
+        except Unmovable as reason:
+            _refuse_if_lennard_jones(source, str(reason), option)
+            continue
+        if np.isnan(found.values).any():
+            raise ValueError(f"{option} cannot be applied to {source.getName()}, as a pair of it has no minimum")
+        if found.values[:, 2].any():
+            yield source, found
+
+
+def _refuse_if_lennard_jones(force: Any, reason: str, option: str) -> None:
     if may_hold_lennard_jones(force):
         raise ValueError(
-            f"vfswitch cannot be applied to {title_of(force)}, which may hold Lennard-Jones terms but cannot be "
+            f"{option} cannot be applied to {title_of(force)}, which may hold Lennard-Jones terms but cannot be "
             f"converted, because {reason}. If it holds none, add it to the System after converting. For a free "
             "energy, convert the plain System and then call createAlchemicalSystem()"
         )
@@ -51,23 +73,18 @@ def _switch(editor: ForceEditor, inner: float, outer: float, earlier: list[Switc
         set_force_switch(force, (inner, outer))
 
     # The 1-4 pairs that no dihedral carries need the same constant.
-    for source in editor.forces(openmm.CustomBondForce):
-        try:
-            found = recognise(source, [(inner, outer), *earlier])
-        except Unmovable as reason:
-            _refuse_if_lennard_jones(source, str(reason))
-            continue
-        if np.isnan(found.values).any():
-            raise ValueError(f"vfswitch cannot be applied to {source.getName()}, as a pair of it has no minimum")
-        if found.switch != (inner, outer) and found.values[:, 2].any():
-            editor.replace(source, [successor(source, _shifted_pairs(Terms(found.atoms, found.values), inner, outer))])
+    for source, found in recognised_pairs(editor, [(inner, outer), *earlier], "vfswitch"):
+        if found.switch != (inner, outer):
+            editor.replace(
+                source, [successor(source, pairs_with_constant(Terms(found.atoms, found.values), inner * outer))]
+            )
     for source in editor.forces(openmm.NonbondedForce):
         indices, exceptions = fixed_exceptions(source, with_offsets=True)
         indices, exceptions = indices[has_well := exceptions.values[:, 2] != 0], exceptions[has_well]
         for index, (atoms, values) in zip(indices.tolist(), exceptions.rows(), strict=True):
             source.setExceptionParameters(index, *atoms, *values[:2], 0.0)
         if len(exceptions):
-            shifted = successor(source, _shifted_pairs(exceptions, inner, outer))
+            shifted = successor(source, pairs_with_constant(exceptions, inner * outer))
             shifted.setUsesPeriodicBoundaryConditions(exceptions_are_periodic(source))
             editor.replace(source, [source, shifted])
 
@@ -88,8 +105,9 @@ def _find_distances(editors: list[ForceEditor], inner: float | None) -> tuple[fl
     return start, end
 
 
-def _shifted_pairs(pairs: Terms, inner: float, outer: float) -> openmm.CustomBondForce:
-    force = openmm.CustomBondForce(lennard_jones_14(inner * outer))
+def pairs_with_constant(pairs: Terms, distance_product: float) -> openmm.CustomBondForce:
+    """That of a force switch whose two distances have this product, or none for 0."""
+    force = openmm.CustomBondForce(lennard_jones_14(distance_product))
     force.addPerBondParameter("sigma")
     force.addPerBondParameter("epsilon")
     for (i, j), (_, sigma, epsilon) in pairs.rows():

@@ -12,7 +12,8 @@ from openmmcharmm.conversion.report import Report
 from openmmcharmm.editing.editors import ForceEditor, rows, successor
 from openmmcharmm.editing.term_arrays import particles_of, terms_of
 from openmmcharmm.forces import CharmmLennardJonesForce as Force
-from openmmcharmm.model.arrays import distinct_rows
+from openmmcharmm.model.arrays import Reals, distinct_rows
+from openmmcharmm.model.mixing import mix
 from openmmcharmm.model.units import plain
 from openmmcharmm.recognition.custom_table import CustomTable
 from openmmcharmm.recognition.fitting import Form
@@ -36,24 +37,40 @@ def move_custom_forces(editor: ForceEditor, report: Report) -> None:
             report.moved(source, f"Lennard-Jones with {form_of(force)}", Force)
 
 
+def tables_of(force: Force) -> tuple[Reals, Reals]:
+    """sigma and epsilon by pair of types."""
+    sigma, epsilon = mix(*np.array(rows(force.getAtomTypeParameters, force.getNumAtomTypes())).T)
+    for i, j, *values in rows(force.getTypePairParameters, force.getNumTypePairs()):
+        sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values
+    return sigma, epsilon
+
+
 def form_of(force: Force) -> Form:
     inner, outer = plain([force.getSwitchingDistance(), force.getCutoffDistance()])
     return Form(force.getLJMethod(), inner, math.inf if force.getNonbondedMethod() == force.NoCutoff else outer)
 
 
-def move_from_nonbonded_force(editor: ForceEditor, report: Report, purpose: str) -> None:
+def move_from_nonbonded_force(editor: ForceEditor, report: Report, purpose: str, moves_ljpme: bool = True) -> None:
     for source in editor.forces(openmm.NonbondedForce):
+        has_mesh = source.getNonbondedMethod() == source.LJPME
+        if has_mesh and not moves_ljpme:
+            continue
         offsets = rows(source.getParticleParameterOffset, source.getNumParticleParameterOffsets())
         offsets += rows(source.getExceptionParameterOffset, source.getNumExceptionParameterOffsets())
         if any(sigma or epsilon for *_, sigma, epsilon in offsets):
             raise ValueError(f"{purpose} cannot be applied to Lennard-Jones parameters that have offsets")
         particles = particles_of(source)
+        if has_mesh and not source.getIncludeDirectSpace():
+            raise ValueError(f"{purpose} cannot be combined with LJPME that has no direct space")
         if not source.getIncludeDirectSpace() or not particles[:, 2].any():
             continue
-        if source.getNonbondedMethod() == source.LJPME:
-            raise ValueError(f"{purpose} cannot be combined with LJPME")
         force = _like(source, min(source.getNonbondedMethod(), source.CutoffPeriodic))
         force.setUseDispersionCorrection(source.getUseDispersionCorrection())
+        if has_mesh:
+            force.setLJMethod(force.PME)
+            force.setEwaldErrorTolerance(source.getEwaldErrorTolerance())
+            force.setPMEParameters(*plain(source.getLJPMEParameters()))
+            source.setNonbondedMethod(source.PME)
         force.addParticles(add_types(force.addAtomTypes, particles[:, 1:]))
         for index, (charge, sigma, _) in enumerate(particles.tolist()):
             source.setParticleParameters(index, charge, sigma, 0.0)

@@ -8,12 +8,13 @@ import numpy as np
 import openmm
 
 from openmmcharmm.building import expressions
+from openmmcharmm.conversion.lennard_jones import tables_of
+from openmmcharmm.conversion.standard_mesh import StandardMesh
 from openmmcharmm.editing.editors import pair_of, rows, successor
 from openmmcharmm.forces import CharmmCoulombForce, CharmmLennardJonesForce, CharmmNonbondedForce
-from openmmcharmm.model.mixing import mix
 from openmmcharmm.model.units import plain
 
-_RESERVED = re.compile(r"[ABrsv]|[ab]coef|share|(type|charge|alchemical)[12]?")
+_RESERVED = re.compile(r"[ABrsv]|[abc]coef|share|product|mesh[012]|(type|charge|alchemical)[12]?")
 
 
 def standard_coulomb(source: CharmmCoulombForce) -> list[openmm.Force]:
@@ -22,36 +23,48 @@ def standard_coulomb(source: CharmmCoulombForce) -> list[openmm.Force]:
     factor = expressions.cutoff_coulomb_factor(
         source.getCoulombMethod(), inner, outer, source.getUseDistanceDielectric()
     )
-    if name := source.getAlchemicalParameter():
-        factor += f"*select(alchemical1,{name},1)*select(alchemical2,{name},1)"
+    factor += _scales(source.getAlchemicalParameter())
     charges = plain(map(source.getParticleParameters, range(source.getNumParticles())))
     return [_custom_force(source, f"{constant!r}*charge1*charge2/r{factor}", "charge", charges)]
 
 
 def standard_lennard_jones(source: CharmmLennardJonesForce) -> list[openmm.Force]:
-    with_all, with_rest = _dispersion_coefficients(source)
+    correction = _dispersion_polynomial(source)
     inner, outer = plain(_distances(source))
-    name = source.getAlchemicalParameter()
+    name, has_mesh = source.getAlchemicalParameter(), source.getLJMethod() == source.PME
     native = source.getLJMethod() in (source.Truncated, source.OpenMMSwitch) and not name
     expression = "acoef(type1,type2)/r^12-bcoef(type1,type2)/r^6"
     if not native:
         expression = expressions.switched_lennard_jones(source.getLJMethod(), inner, outer)
-        expression = _with_soft_core(source, expression, outer) if name else expression
+        if name:
+            expression = (
+                _with_soft_core(source, expression, outer)
+                if source.getUseSoftCore()
+                else f"({expression}){_scales(name)}"
+            )
         expression += ";A=acoef(type1,type2);B=bcoef(type1,type2)"
+    mesh = StandardMesh(source) if has_mesh else None
+    if mesh:
+        expression = f"{mesh.direct_form()}*ccoef(type1)*ccoef(type2){_scales(name)}+{expression}"
     types = list(map(source.getParticleParameters, range(source.getNumParticles())))
     force = _custom_force(source, expression, "type", types)
     force.setUseSwitchingFunction(native and source.getLJMethod() == source.OpenMMSwitch)
     force.setSwitchingDistance(inner)
     force.setUseLongRangeCorrection(native and source.getUseDispersionCorrection())
-
-    sigma, epsilon = mix(*np.array(rows(source.getAtomTypeParameters, source.getNumAtomTypes())).T)
-    for i, j, *values in rows(source.getTypePairParameters, source.getNumTypePairs()):
-        sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values
-    expressions.add_coefficient_tables(force, sigma, epsilon)
-    if native or not with_all:
+    expressions.add_coefficient_tables(force, *tables_of(source))
+    if mesh:
+        force.addTabulatedFunction("ccoef", openmm.Discrete1DFunction(mesh.by_type))
+        return [force, *(_following(source, one) for one in mesh.forces())]
+    if native or not any(correction):
         return [force]
-    coefficient = f"({name}*({with_all!r})+(1-{name})*({with_rest!r}))" if name else repr(with_all)
-    return [force, _following(source, openmm.CustomVolumeForce(f"{coefficient}/v"))]
+    coefficient = "+".join(
+        f"({value!r})" + f"*{name}" * power for power, value in enumerate(correction[: 3 if name else 1])
+    )
+    return [force, _following(source, openmm.CustomVolumeForce(f"({coefficient})/v"))]
+
+
+def _scales(name: str) -> str:
+    return f"*select(alchemical1,{name},1)*select(alchemical2,{name},1)" if name else ""
 
 
 def _distances(source: CharmmNonbondedForce) -> list[Any]:
@@ -101,17 +114,20 @@ def _validating_context(force: Any, side: float) -> openmm.Context:
     return openmm.Context(system, openmm.VerletIntegrator(1.0), openmm.Platform.getPlatformByName("Reference"))
 
 
-def _dispersion_coefficients(force: CharmmLennardJonesForce) -> list[float]:
-    """The energy times the volume at lambda 1 and 0, with the particles too far apart to interact."""
+def _dispersion_polynomial(force: CharmmLennardJonesForce) -> list[float]:
+    """The correction times the volume, in powers of lambda, from particles that are too far apart to interact."""
     count, spacing = force.getNumParticles(), 2.5 * plain([force.getCutoffDistance()])[0]
     side = int(count ** (1 / 3)) + 1
-    context = _validating_context(force, side * spacing)
-    if not (force.getUseDispersionCorrection() and force.usesPeriodicBoundaryConditions()):
-        return [0.0, 0.0]
+    has_correction = force.getUseDispersionCorrection() and force.usesPeriodicBoundaryConditions()
+    has_correction &= force.getLJMethod() != force.PME
+    context = _validating_context(force, side * spacing if has_correction else spacing)
+    if not has_correction:
+        return [0.0] * 3
     context.setPositions(spacing * np.stack(np.unravel_index(np.arange(count), (side,) * 3), axis=1))
     found = []
-    for value in (1.0, 0.0):
+    for value in (0.0, 0.5, 1.0):
         if name := force.getAlchemicalParameter():
             context.setParameter(name, value)
         found.append(context.getState(getEnergy=True).getPotentialEnergy()._value * (side * spacing) ** 3)
-    return found
+    square = 2 * (found[0] + found[2]) - 4 * found[1]
+    return [found[0], found[2] - found[0] - square, square]

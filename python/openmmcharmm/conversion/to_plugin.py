@@ -11,6 +11,7 @@ from openmmcharmm.conversion.containers import Containers
 from openmmcharmm.conversion.dihedrals import move_torsions
 from openmmcharmm.conversion.force_switch import apply_force_switch
 from openmmcharmm.conversion.lennard_jones import move_custom_forces, move_from_nonbonded_force
+from openmmcharmm.conversion.ljpme import apply_ljpme
 from openmmcharmm.conversion.pairs import move_pairs
 from openmmcharmm.conversion.report import Report
 from openmmcharmm.editing.editors import ForceEditor, SystemEditor
@@ -26,6 +27,7 @@ def convertSystem(
     moveLennardJones: bool = True,
     vfswitch: bool = False,
     switchDistance: Any = None,
+    ljpme: bool = False,
     cpuKernels: str | None = None,
     report: bool | TextIO = False,
 ) -> openmm.System:
@@ -42,12 +44,16 @@ def convertSystem(
         vfswitch: change the energy, by giving all Lennard-Jones terms CHARMM's force switch and no dispersion
             correction, as CHARMM36 lipids need. A force whose Lennard-Jones cannot be given it raises ValueError.
         switchDistance: where vfswitch starts, if not at the System's own switching distance
+        ljpme: change the energy, by giving all Lennard-Jones terms LJ-PME, NBFIX included, in place of any switch and
+            dispersion correction. It refuses what vfswitch does.
         cpuKernels: "plugin" or "openmm": whose kernels the CPU platform runs for the forces that stay and for the
             integrator. It is saved with the System. None keeps the System's choice, which at first is "plugin".
         report: True to print what moved, what stayed and why, or a file to write that to
     """
-    if vfswitch and not moveLennardJones:
-        raise ValueError("vfswitch needs moveLennardJones")
+    if vfswitch and ljpme:
+        raise ValueError("vfswitch and ljpme exclude each other, as LJ-PME has no switch")
+    if (vfswitch or ljpme) and not moveLennardJones:
+        raise ValueError(f"{'ljpme' if ljpme else 'vfswitch'} needs moveLennardJones")
     if switchDistance is not None and not vfswitch:
         raise ValueError("switchDistance is only for vfswitch")
     editor, record = SystemEditor(system), Report()
@@ -60,6 +66,8 @@ def convertSystem(
     repeat_angles(editor, angles, record)
     if vfswitch:
         apply_force_switch(editors, strip(switchDistance, "length", "switchDistance"), record)
+    if ljpme:
+        apply_ljpme(editors, record)
     _invite_kernels(editors, editor.uses_openmm_kernels, record)
     containers.close()
     record.add_untouched([force for one in editors for force in one.originals if not contents_of(force)])
@@ -101,7 +109,7 @@ def _invite_kernels(editors: list[ForceEditor], uses_openmm_kernels: bool, recor
     """The plugin's CPU kernels serve only a System with a plugin force, and rigid water has nothing to move."""
     is_needed = False
     for editor in reversed(editors):
-        pme = [force for force in editor.forces(openmm.NonbondedForce) if force.getNonbondedMethod() == force.PME]
+        pme = [force for force in editor.forces(openmm.NonbondedForce) if force.getNonbondedMethod() >= force.PME]
         set_openmm_kernels(editor.forces(CharmmForce), uses_openmm_kernels)
         is_needed |= bool(pme or editor.forces(CharmmForce))
         if isinstance(editor.container, openmm.CustomCVForce):

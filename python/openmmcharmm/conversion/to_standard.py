@@ -31,9 +31,10 @@ def toStandardForces(system: openmm.System) -> openmm.System:
     editor = SystemEditor(system)
     angles, containers = take_angles(editor), Containers(editor)
     for one in containers.editors():
+        nonbonded = one.forces(openmm.NonbondedForce)
         for force in one.forces(*_PLUGIN_FORCES):
             _warn_of_long_spans(force, one)
-            one.replace(force, _standard_forces(force, one.forces(openmm.NonbondedForce)))
+            one.replace(force, _standard_forces(force, nonbonded))
         for force in one.forces(openmm.NonbondedForce):
             force.setName(force.getName().removesuffix(INVITING_SUFFIX))
     repeat_angles(editor, angles, Report())
