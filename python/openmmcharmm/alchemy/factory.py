@@ -5,7 +5,7 @@ from typing import Any
 
 import openmm
 
-from openmmcharmm.alchemy import nonbonded, pairs
+from openmmcharmm.alchemy import drude, nonbonded, pairs
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
 from openmmcharmm.conversion import convert_for_scaling
 from openmmcharmm.editing.editors import SystemEditor, rows
@@ -43,7 +43,7 @@ def createAlchemicalSystem(
 
     Args:
         system: any System, converted or not, which is not changed
-        atoms: the solute's whole molecules, as indices or a Topology's atoms; their lone pairs come with them
+        atoms: the solute's whole molecules, as indices or a Topology's atoms; lone pairs and Drude particles come too
         annihilateSterics: whether lambda_sterics also turns off Lennard-Jones within the solute. Its own charges are
             always turned off.
     """
@@ -70,7 +70,11 @@ def _scaled(force: Any, solute: Solute) -> list[openmm.Force]:
         return pairs.split_custom_bonds(force, solute)
     if isinstance(force, openmm.NonbondedForce):
         return nonbonded.scale_nonbonded_force(force, solute)
-    if isinstance(force, CharmmNonbondedForce):
+    if isinstance(force, openmm.DrudeForce):
+        return drude.scale_thole(force, solute, ELECTROSTATICS)
+    if drude.is_nbthole(force):
+        drude.scale_nbthole(force, solute, ELECTROSTATICS)
+    elif isinstance(force, CharmmNonbondedForce):
         nonbonded.scale_plugin_force(force, solute)
     elif type(force) in _BONDED:
         term, atoms = _BONDED[type(force)]

@@ -7,6 +7,8 @@ from typing import Any
 import openmm
 from openmm import app
 
+from openmmcharmm.alchemy.drude import drude_pairs
+
 STERICS, ELECTROSTATICS = "lambda_sterics", "lambda_electrostatics"
 
 
@@ -17,12 +19,13 @@ class Solute:
         sites = {
             i: _hosts(system.getVirtualSite(i)) for i in range(system.getNumParticles()) if system.isVirtualSite(i)
         }
+        sites |= {drude: [core] for drude, core in drude_pairs(system)}
         # A site may be the host of another.
         while more := {site for site, hosts in sites.items() if self._members.issuperset(hosts)} - self._members:
             self._members |= more
         self.atoms = sorted(self._members)
         for site, hosts in sites.items():
-            self.holds([site, *hosts], "a virtual site")
+            self.holds([site, *hosts], "a virtual site or a Drude particle")
         for index in range(system.getNumConstraints()):
             self.holds(system.getConstraintParameters(index)[:2], "a constraint")
 

@@ -1,9 +1,11 @@
 """CHARMM's pair potentials in the language of OpenMM's custom forces. Distances are in nm."""
 
+import math
+
 import openmm
 
 from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
-from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.arrays import Integers, Reals
 
 
 def charmm_switch(inner: float, outer: float) -> str:
@@ -39,10 +41,10 @@ def cutoff_coulomb_factor(method: int, a: float, b: float, distance_dielectric: 
 
 
 def switched_lennard_jones(method: int, a: float, b: float) -> str:
-    """In A and B, for any form of CharmmLennardJonesForce."""
+    """In A and B, for any form of CharmmLennardJonesForce. Under PME it is the shifted pair alone."""
     if method == CharmmLennardJonesForce.Truncated:
         return "A/r^12-B/r^6"
-    if method == CharmmLennardJonesForce.PotentialShift:
+    if method in (CharmmLennardJonesForce.PotentialShift, CharmmLennardJonesForce.PME):
         return f"A*(1/r^12-{b**-12!r})-B*(1/r^6-{b**-6!r})"
     if method == CharmmLennardJonesForce.PotentialSwitch:
         return f"(A/r^12-B/r^6)*{charmm_switch(a, b)}"
@@ -74,3 +76,27 @@ def add_coefficient_tables(force: openmm.CustomNonbondedForce, sigma: Reals, eps
     """As the functions acoef and bcoef of two types."""
     for name, power in (("acoef", 12), ("bcoef", 6)):
         force.addTabulatedFunction(name, openmm.Discrete2DFunction(*sigma.shape, (4 * epsilon * sigma**power).ravel()))
+
+
+def mesh_dispersion(beta: float) -> str:
+    """LJ-PME's M(r), which its mesh takes from each pair. Near r = 0 only its series keeps the digits."""
+    x, series = f"({beta**2!r}*r^2)", "1"
+    for n in range(11, 3, -1):
+        series = f"(1+{x}/{n}*{series})"
+    return f"select(step({x}-0.25),(1-exp(-{x})*(1+{x}+{x}^2/2))/max(r,1e-3)^6,{beta**6 / 6!r}*exp(-{x})*{series})"
+
+
+def mesh_dispersion_at(beta: float, r: float) -> float:
+    x = (beta * r) ** 2
+    return (1 - math.exp(-x) * (1 + x + x * x / 2)) / r**6
+
+
+def pairs_by_product(form: str, pairs: Integers, values: Reals) -> openmm.CustomBondForce:
+    """Gives each pair the form times the values of its two atoms, between their nearest images."""
+    force = openmm.CustomBondForce(f"product*{form}")
+    force.addPerBondParameter("product")
+    force.setUsesPeriodicBoundaryConditions(True)
+    for (i, j), product in zip(pairs.tolist(), values[pairs].prod(axis=1).tolist(), strict=True):
+        if product:
+            force.addBond(i, j, [product])
+    return force

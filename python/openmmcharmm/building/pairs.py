@@ -20,7 +20,7 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
     has_form = settings.vdw not in ("shift", "vshift") and settings.elec != "fswitch"
     if not len(pairs) or not has_form or dihedrals.values[:, 3].any():
         return model
-    vdw_reach = settings.vdw_cutoff if settings.vdw == "truncate" else settings.vdw_switch
+    vdw_reach = settings.vdw_cutoff if settings.vdw in ("truncate", "ljpme") else settings.vdw_switch
     reach = min(vdw_reach, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
     short = np.flatnonzero(STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
     spans, first = np.unique(bondgraph.pair_keys(*dihedrals.atoms[short][:, [0, 3]].T), return_index=True)
@@ -36,7 +36,9 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
 
 def pair_forces(model: Model) -> Iterator[tuple[str, openmm.CustomBondForce]]:
     settings = model.nonbonded
-    lennard_jones = f"({lennard_jones_expression(settings)}){_inside(settings.vdw_cutoff)}"
+    lennard_jones = (
+        f"({lennard_jones_expression(settings)}){_inside(math.inf if settings.vdw == 'ljpme' else settings.vdw_cutoff)}"
+    )
     lennard_jones += "; A=4*epsilon*sigma^12; B=4*epsilon*sigma^6"
     coulomb = coulomb_expression(settings, "chargeProd") + _inside(
         math.inf if settings.elec == "pme" else settings.elec_cutoff

@@ -9,6 +9,7 @@ import openmm
 from openmmcharmm.building import constraints
 from openmmcharmm.building.bonded import bonded_forces
 from openmmcharmm.building.constraint_angles import constraint_angles
+from openmmcharmm.building.drude import NBTHOLE, drude_forces, nbthole_force
 from openmmcharmm.building.nonbonded import nonbonded_forces
 from openmmcharmm.building.pairs import pair_forces, with_pairs_on_dihedrals
 from openmmcharmm.building.topology import box_vectors
@@ -18,9 +19,13 @@ from openmmcharmm.model import Model, Terms
 
 
 def build_system(
-    model: Model, rigid: constraints.Rigid | None = None, keep_rigid_terms: bool = False, with_coulomb: bool = True
+    model: Model,
+    rigid: constraints.Rigid | None = None,
+    keep_rigid_terms: bool = False,
+    with_coulomb: bool = True,
+    by_term: bool = False,
 ) -> openmm.System:
-    """`with_coulomb` concerns only the pairs that are not excluded."""
+    """`with_coulomb` concerns only the pairs that are not excluded. With `by_term`, none is merged for speed."""
     logging.getLogger(__name__).info("Building a System of %s atoms", f"{len(model.positions):,}")
     system = openmm.System()
     for mass in model.atoms.masses.tolist():
@@ -37,10 +42,15 @@ def build_system(
         model = model if keep_rigid_terms else constraints.without(model, rigid)
 
     model = with_pairs_on_dihedrals(model)
-    bonded = [*bonded_forces(model), *pair_forces(model)]
+    # Most 1-4 pairs of the Drude model are on no dihedral, and exceptions are faster than a custom force.
+    has_exceptions = len(model.drudes) > 0 and model.nonbonded.elec == "pme" and not by_term
+    pairs = [(name, force) for name, force in pair_forces(model) if not (has_exceptions and name.startswith("elec"))]
+    bonded = [*bonded_forces(model), *drude_forces(model), *pairs]
     for _, force in bonded:
         force.setUsesPeriodicBoundaryConditions(model.box is not None)
-    nonbonded = list(nonbonded_forces(model, with_coulomb))
+    nonbonded = list(nonbonded_forces(model, with_coulomb, has_exceptions))
+    if (nbthole := nbthole_force(model)) is not None:
+        nonbonded.append((NBTHOLE, nbthole))
     for name, force in [*bonded, *nonbonded]:
         force.setName(name)
         system.addForce(force)
@@ -78,6 +88,14 @@ def _add_lone_pairs(system: openmm.System, model: Model) -> None:
         sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, openmm.Vec3(distance, 0, 0))
     for (site, *hosts), (weight,) in model.average_sites.rows():
         sites[site] = openmm.ThreeParticleAverageSite(*hosts, 1 - 2 * weight, weight, weight)
+    centres: dict[int, dict[int, float]] = {}
+    for (site, host), (weight,) in model.centre_sites.rows():
+        centres.setdefault(site, {})[host] = weight
+    for site, weights in centres.items():
+        # A frame takes two particles, though this one has no axes.
+        hosts, shares = ([*values, *values][: max(len(weights), 2)] for values in (weights, weights.values()))
+        no_axis, origin = [0.0] * len(hosts), [share / sum(shares) for share in shares]
+        sites[site] = openmm.LocalCoordinatesSite(hosts, origin, no_axis, no_axis, openmm.Vec3(0, 0, 0))
     for site, rule in sites.items():
         system.setParticleMass(site, 0.0)
         system.setVirtualSite(site, rule)

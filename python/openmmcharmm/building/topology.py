@@ -33,7 +33,7 @@ def build_topology(model: Model, standard_names: bool = True) -> app.Topology:
             residue = topology.addResidue(residue_names[index], chain, number, insertion_code or "")
         added.append(topology.addAtom(names[index], elements[numbers[index]], residue))
         previous = label, oxygen
-    for i, j in chemical_bonds(model).tolist():
+    for i, j in [*chemical_bonds(model).tolist(), *model.drudes.atoms.tolist()]:
         topology.addBond(added[i], added[j])
     if (vectors := box_vectors(model)) is not None:
         topology.setPeriodicBoxVectors(unit.Quantity(vectors, unit.nanometer))
@@ -55,7 +55,7 @@ def _standard_names(model: Model) -> tuple[list[str], list[str], list[int]]:
         if residues[oxygen] != "HOH":
             for atom, name in zip((oxygen, *hydrogens), ("O", "H1", "H2"), strict=True):
                 residues[atom], names[atom], oxygens[atom] = "HOH", name, oxygen
-    for site, host in model.sites_and_hosts().tolist():
+    for site, host in model.extra_particles().tolist():
         if oxygens[host] >= 0:
             residues[site], oxygens[site] = "HOH", oxygens[host]
     return residues, names, oxygens

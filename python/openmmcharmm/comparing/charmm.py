@@ -39,7 +39,7 @@ class CharmmComparer:
         inputs, state = conditions.inputs, conditions.inputs.state
 
         def set_up(log: Log) -> Setup:
-            settings, box = overridden(*conditions.at(log, self.psf), **self.nonbonded)
+            settings, box = overridden(*conditions.at(log), **self.nonbonded)
             model = assemble(self.psf, self.assigned, self.positions, box, _computable(settings))
             return Setup(
                 log,

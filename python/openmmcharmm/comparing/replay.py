@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -9,12 +10,12 @@ import openmm
 from openmm import app
 
 from openmmcharmm.building import constraints
-from openmmcharmm.comparing import namd_arithmetic
+from openmmcharmm.comparing import dispersion, namd_arithmetic
 from openmmcharmm.energies.images import image_energies, unlisted_images
-from openmmcharmm.energies.mesh import converged_mesh
+from openmmcharmm.energies.mesh import converged_mesh, dispersion_energy
 from openmmcharmm.energies.terms import DirectSpace, Evaluation, long_range_energy
 from openmmcharmm.files.logs import Log, Mesh
-from openmmcharmm.model import Atoms, Model, Terms, bondgraph, cells, elements, geometry
+from openmmcharmm.model import Atoms, Model, Terms, cells, elements, geometry
 from openmmcharmm.model.arrays import Flags, Reals
 
 _IMMOVABLE_MASS = 1e15
@@ -60,13 +61,17 @@ class Replay:
     def __init__(self, model: Model, log: Log, restraints: Restraints, habits: Habits, platform: str) -> None:
         self._log, self._restraints, self._habits, self._platform = log, restraints, habits, platform
         self._lengths: dict[tuple[int, int], float] = {}
-        self._links = np.concatenate([model.bonds.atoms, model.sites_and_hosts()])
+        self._links = np.concatenate([model.bonds.atoms, model.extra_particles()])
         if log.program == "NAMD":
             model = namd_arithmetic.with_float_parameters(model)
         if habits.constrains:
             rigid = constraints.choose(model, app.HBonds if log.rigid_bonds == "all" else None, rigid_water=True)
             self._lengths = constraints.distances(model, rigid)
             model = constraints.without(model, rigid)
+        self._dispersion = log.dispersion_mesh if model.nonbonded.vdw == "ljpme" else None
+        if self._dispersion is not None:
+            check_mesh(self._dispersion, log)
+            model = dispersion.with_charmms_form(model, log)
         self.model = model
         self._mesh = (
             (log.mesh or Mesh(4 / model.nonbonded.elec_cutoff, None, 0)) if model.nonbonded.elec == "pme" else None
@@ -74,19 +79,21 @@ class Replay:
         if self._mesh is not None:
             check_mesh(self._mesh, log)
         alpha = self._mesh.alpha if self._mesh else None
-        self._all = DirectSpace(model, platform, alpha)
+        self._all = DirectSpace(model, platform, alpha, partial(self._mesh_corrections, True))
         self._dropped = None if log.fixed_atoms is None or log.fixed_atoms.keeps_terms else restraints.fixed
         self._fixed = None
         if self._dropped is not None and self._dropped.any():
-            self._fixed = DirectSpace(_only(model, self._dropped), platform, alpha)
+            self._fixed = DirectSpace(
+                _only(model, self._dropped), platform, alpha, partial(self._mesh_corrections, False)
+            )
 
     def evaluate(self, positions: Reals, box: Reals | None, is_start: bool = True) -> Evaluation:
         """Takes the cell in the program's own orientation. Only a start has to be brought onto its rigid bonds."""
-        origin = np.zeros(3)
+        origin, handedness = np.zeros(3), 1 if box is None else np.sign(np.linalg.det(box))
         if box is not None:
             turned, positions = cells.aligned(box, positions)
             if self._mesh is not None:
-                origin = np.sign(np.linalg.det(box)) * (self._mesh.origin @ np.linalg.inv(box) + self._mesh.shift)
+                origin = handedness * (self._mesh.origin @ np.linalg.inv(box) + self._mesh.shift)
             box, positions = turned, cells.made_whole(positions, turned, self._links)
         if is_start and self._lengths:
             positions = self._constrained(positions)
@@ -106,6 +113,11 @@ class Replay:
             mesh = (np.array(grid), self._mesh.order) if grid else converged_mesh(box, alpha)
             fractions = found.positions @ np.linalg.inv(box) - origin
             energies["elec"] += long_range_energy(self.model, fractions, box, alpha, *mesh)
+        if self._dispersion is not None and box is not None:
+            fractions = found.positions @ np.linalg.inv(box) - handedness * self._dispersion.shift
+            beta, grid = self._dispersion.alpha, self._dispersion.grid
+            mesh = (np.array(grid), self._dispersion.order) if grid else converged_mesh(box, beta)
+            energies["vdw"] += dispersion_energy(fractions, dispersion.coefficients_of(self.model), box, beta, *mesh)
         for term, energy in self._image_energies(found.positions, box).items():
             energies[term] += energy
         if self._log.program == "NAMD":
@@ -130,6 +142,9 @@ class Replay:
             term: self._log.rigid_tolerance * float(np.abs((forces[pairs] * shifts).sum(axis=(1, 2))).sum())
             for term, forces in found.forces.items()
         }
+
+    def _mesh_corrections(self, with_exclusions: bool, model: Model) -> list[Any]:
+        return dispersion.mesh_corrections(model, self._dispersion.alpha, with_exclusions) if self._dispersion else []
 
     def _image_energies(self, positions: Reals, box: Reals | None) -> dict[str, float]:
         listed, alpha = self._log.images, self._mesh.alpha if self._mesh else None
@@ -173,8 +188,7 @@ def _only(model: Model, chosen: Flags) -> Model:
 
 def _exclusion_energy(model: Model, positions: Reals, box: Reals | None, alpha: float) -> float:
     """That of the excluded pairs other than 1-4 pairs, whose correction is part of their direct term."""
-    keys = [bondgraph.pair_keys(*terms.atoms.T) for terms in (model.exclusions, model.scaled_pairs)]
-    pairs = bondgraph.pairs_of(np.setdiff1d(keys[0], keys[1]))
+    pairs = model.fully_excluded_pairs()
     smooth = [math.erf(alpha * r) / r for r in np.maximum(geometry.lengths(positions, box, pairs), 1e-12).tolist()]
     return -model.nonbonded.coulomb_constant * float(model.atoms.charges[pairs].prod(axis=1) @ smooth)
 

@@ -15,7 +15,7 @@ from openmmcharmm.comparing.results import ComparedTerm, Comparison, Frames, in_
 from openmmcharmm.energies.terms import Evaluation, background_energy, term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.formats.dcd import Dcd
-from openmmcharmm.files.logs import Log, RunLog
+from openmmcharmm.files.logs import Log, Mesh, RunLog
 from openmmcharmm.model import Model
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.description import describe
@@ -120,9 +120,9 @@ class RunComparer:
         log, terms, settings = setup.log, in_kcal(_computable(setup, found)), describe(setup.model)
         settings |= {term: reason for term, reason in setup.lacking.items() if term in settings}
         if log.mesh and log.mesh.grid and setup.model.nonbonded.elec == "pme":
-            settings["mesh"] = (
-                f"{' x '.join(map(str, log.mesh.grid))}, order {log.mesh.order}, coefficient {log.mesh.alpha / 10:g}/Å"
-            )
+            settings["mesh"] = _described(log.mesh)
+        if (mesh := log.dispersion_mesh) and mesh.grid and setup.model.nonbonded.vdw == "ljpme":
+            settings["vdw mesh"] = _described(mesh)
         return Comparison(
             log.program, str(log.place), rows, terms, notes, setup.lacking, settings, self._run.number_of(index)
         )
@@ -166,7 +166,7 @@ class RunComparer:
                 unmatched += 1
                 continue
             log = self._run.read(by_step[frame.step])
-            key = log.settings, log.fixed_atoms, log.mesh, possible_habits(log)[0]
+            key = log.settings, log.fixed_atoms, (log.mesh, log.dispersion_mesh), possible_habits(log)[0]
             if current is None or current[0] != key:
                 setup = self._set_up(log)
                 current = key, setup, Replay(setup.model, log, setup.restraints, key[3], self._platform)
@@ -210,6 +210,10 @@ class RunComparer:
         if dynamics and dynamics[0][1].step >= earlier:
             earlier = 0
         return {table.step + earlier: index for index, table in dynamics}
+
+
+def _described(mesh: Mesh) -> str:
+    return f"{' x '.join(map(str, mesh.grid or ()))}, order {mesh.order}, coefficient {mesh.alpha / 10:g}/Å"
 
 
 def _badness(row: ComparedTerm) -> float:

@@ -31,7 +31,7 @@ def image_energies(
     # A direct Ewald sum needs a cell, so there is one that keeps the two copies from all further ones.
     apart = np.ptp(positions, axis=0) + 2 * model.nonbonded.longest_cutoff
     box = np.diag(2 * apart + np.abs(translations).max(axis=0, initial=0))
-    both = DirectSpace(replace(model, atoms=atoms, velocities=None, **terms), platform, alpha)  # type: ignore[arg-type]
+    both = DirectSpace(replace(model, atoms=atoms, velocities=None, nbthole=None, **terms), platform, alpha)  # type: ignore[arg-type]
     alone = both.evaluate(np.vstack([positions, positions + apart]), box).energies if len(translations) else {}
     for translation in translations:
         energies = both.evaluate(np.vstack([positions, positions + translation]), box).energies

@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.cells import fast_fft_size
 
 # These converge the sum to about 1e-10 of the self energy. A grid that would be larger is coarser instead.
 _CONVERGED_ORDER = 10
@@ -17,14 +18,7 @@ def converged_mesh(box: Reals, alpha: float) -> tuple[Integers, int]:
     """A grid and an order."""
     points = np.linalg.norm(box, axis=1) * alpha / _ALPHA_TIMES_SPACING
     points *= min(1, (_MOST_GRID_POINTS / points.prod()) ** (1 / 3))
-    return np.array([_fast_fft_size(max(count, _CONVERGED_ORDER)) for count in points]), _CONVERGED_ORDER
-
-
-def _fast_fft_size(least: float) -> int:
-    size = math.ceil(least)
-    while 30**20 % size:
-        size += 1
-    return size
+    return np.array([fast_fft_size(max(count, _CONVERGED_ORDER)) for count in points]), _CONVERGED_ORDER
 
 
 def _splines(offsets: Reals, order: int) -> Reals:
@@ -51,15 +45,50 @@ def _spread(fractions: Reals, charges: Reals, grid: Integers, order: int) -> Rea
 
 def reciprocal_energy(fractions: Reals, charges: Reals, box: Reals, alpha: float, grid: Integers, order: int) -> float:
     """For a Coulomb constant of 1."""
-    parts = [slice(start, start + _ATOMS_AT_ONCE) for start in range(0, len(charges), _ATOMS_AT_ONCE)]
-    power = np.abs(np.fft.fftn(sum(_spread(fractions[part], charges[part], grid, order) for part in parts))) ** 2
-    waves = np.meshgrid(*(np.fft.fftfreq(size, 1 / size) for size in grid), indexing="ij", sparse=True)
+    return _mesh_energy(fractions, charges, coulomb_influence(box, alpha, grid, order), grid, order)
+
+
+def dispersion_energy(
+    fractions: Reals, coefficients: Reals, box: Reals, beta: float, grid: Integers, order: int
+) -> float:
+    """LJ-PME's reciprocal space and self energy."""
+    own = beta**6 / 12 * float(coefficients @ coefficients)
+    return own + _mesh_energy(fractions, coefficients, dispersion_influence(box, beta, grid, order), grid, order)
+
+
+def coulomb_influence(box: Reals, alpha: float, grid: Integers, order: int) -> Reals:
+    """Twice the energy of each wave of a real FFT of the mesh, for a unit amplitude."""
+    squares, moduli = _waves(box, grid, order)
+    squares[0, 0, 0] = np.inf
+    return np.exp(-((np.pi / alpha) ** 2) * squares) / (np.pi * np.linalg.det(box) * squares * moduli)
+
+
+def dispersion_influence(box: Reals, beta: float, grid: Integers, order: int) -> Reals:
+    squares, moduli = _waves(box, grid, order)
+    # NumPy has no erfc, so the function is tabulated, to 1e-9.
+    x = np.linspace(0, 6, 100_000)
+    values = (1 - 2 * x**2) * np.exp(-(x**2)) + 2 * math.sqrt(math.pi) * x**3 * np.vectorize(math.erfc)(x)
+    found = np.interp(np.pi * np.sqrt(squares) / beta, x, values, right=0)
+    return -(np.pi**1.5) * beta**3 * found / (3 * np.linalg.det(box) * moduli)
+
+
+def _waves(box: Reals, grid: Integers, order: int) -> tuple[Reals, Reals]:
+    """The squared length of each, and the power of a spline at it."""
+    numbers = [np.fft.fftfreq(size, 1 / size) for size in grid]
+    waves = np.meshgrid(*numbers[:2], numbers[2][: grid[2] // 2 + 1], indexing="ij", sparse=True)
+    moduli = np.ones(())
     for wave, size in zip(waves, grid, strict=True):
         modulus = np.abs(np.exp(2j * np.pi * wave[..., None] / size * np.arange(order)) @ _splines(np.zeros(()), order))
         # An odd order has a zero at the edge of the grid.
-        power /= np.where(modulus > 1e-7, modulus, np.inf) ** 2
-    squares = np.zeros(grid)
-    for row in np.linalg.inv(box):
-        squares += sum(w * c for w, c in zip(waves, row, strict=True)) ** 2
-    squares[0, 0, 0] = np.inf
-    return float((power * np.exp(-((np.pi / alpha) ** 2) * squares) / squares).sum() / (2 * np.pi * np.linalg.det(box)))
+        moduli = moduli * np.where(modulus > 1e-7, modulus, np.inf) ** 2
+    return np.asarray(
+        sum(sum(w * c for w, c in zip(waves, row, strict=True)) ** 2 for row in np.linalg.inv(box))
+    ), moduli
+
+
+def _mesh_energy(fractions: Reals, charges: Reals, influence: Reals, grid: Integers, order: int) -> float:
+    parts = [slice(start, start + _ATOMS_AT_ONCE) for start in range(0, len(charges), _ATOMS_AT_ONCE)]
+    power = np.abs(np.fft.rfftn(sum(_spread(fractions[part], charges[part], grid, order) for part in parts))) ** 2
+    # A real FFT leaves out the opposite of each wave along z, but for those that are their own.
+    counts = np.where(2 * np.arange(power.shape[2]) % grid[2] == 0, 1, 2)
+    return float((power * influence).sum(axis=(0, 1)) @ counts / 2)

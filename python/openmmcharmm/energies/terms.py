@@ -2,12 +2,14 @@
 
 import logging
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import openmm
 
+from openmmcharmm.building.drude import NBTHOLE, springs_and_screening
 from openmmcharmm.building.system import build_system
 from openmmcharmm.energies.direct_ewald import direct_ewald
 from openmmcharmm.energies.mesh import converged_mesh, reciprocal_energy
@@ -23,6 +25,8 @@ TERMS = ("bond", "angle", "urey_bradley", "dihedral", "improper", "cmap", "vdw14
 # These converge direct space to about 1e-8 of the self energy.
 _EWALD_CUTOFF = 1.2
 _ALPHA_TIMES_CUTOFF = 4.0
+# These converge LJ-PME to about 1e-5 of what lies beyond the cutoff.
+_BETA_TIMES_CUTOFF, _BETA_TIMES_SPACING = 4.2, 0.2
 _UNUSED_GROUP, _UNUSED_GRID = 31, 6
 # The Reference platform misses the pairs of an atom on a face of the cell, where built structures often have some.
 _OFF_THE_FACES = math.pi / 1000
@@ -41,6 +45,9 @@ class Evaluation:
 def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]:
     """In kJ/mol, with `total`, and with a converged Ewald sum that counts the background of a charged cell."""
     alpha = None
+    if model.nonbonded.vdw == "ljpme":
+        beta = _BETA_TIMES_CUTOFF / model.nonbonded.vdw_cutoff
+        model = replace(model, nonbonded=replace(model.nonbonded, dispersion_mesh=(beta, _BETA_TIMES_SPACING / beta)))
     if model.nonbonded.elec == "pme" and model.box is not None:
         width = np.diag(model.box * cells.copies_for_cutoff(model.box, model.nonbonded.longest_cutoff)[:, None]).min()
         cutoff = float(min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), width / 2))
@@ -75,8 +82,11 @@ def background_energy(model: Model, box: Reals, alpha: float) -> float:
 class DirectSpace:
     """Every term of a Model, but under PME only the direct sum with the coefficient `alpha`, less its exclusions."""
 
-    def __init__(self, model: Model, platform: str, alpha: float | None) -> None:
-        self.model, self._platform, self._alpha = model, platform, alpha
+    def __init__(
+        self, model: Model, platform: str, alpha: float | None, more: Callable[[Model], list[Any]] = lambda _: []
+    ) -> None:
+        """`more` gives further forces, each named after its term, for the Model or a supercell of it."""
+        self.model, self._platform, self._alpha, self._more = model, platform, alpha, more
         self._kept: tuple[openmm.Context, dict[str, int]] | None = None
 
     def evaluate(self, positions: Reals, box: Reals | None) -> Evaluation:
@@ -114,9 +124,12 @@ class DirectSpace:
 
     def _build(self, model: Model, with_coulomb: bool) -> tuple[openmm.Context, dict[str, int]]:
         """Give each term a force group, and each part a scale whose derivative is its energy."""
-        system, groups = build_system(model, with_coulomb=with_coulomb), dict[str, int]()
+        system, groups = build_system(model, with_coulomb=with_coulomb, by_term=True), dict[str, int]()
+        for force in self._more(model):
+            system.addForce(force)
+        _split_drude_force(system)
         for force in system.getForces():
-            name = force.getName()
+            name = force.getName().replace(NBTHOLE, "elec")
             if isinstance(force, CharmmBondedForce) and name != "improper":
                 name += " parts"
                 for part, part_name in enumerate(PART_NAMES[type(force)]):
@@ -127,6 +140,16 @@ class DirectSpace:
                 force.setPMEParameters(self._alpha, *[_UNUSED_GRID] * 3)
                 force.setReciprocalSpaceForceGroup(_UNUSED_GROUP)
         return _make_context(system, self._platform), groups
+
+
+def _split_drude_force(system: openmm.System) -> None:
+    for index, force in enumerate(system.getForces()):
+        if isinstance(force, openmm.DrudeForce):
+            for name, part in springs_and_screening(force).items():
+                part.setName(name)
+                system.addForce(part)
+            return system.removeForce(index)
+    return None
 
 
 def _each_term(context: openmm.Context, groups: dict[str, int]) -> Iterator[tuple[str, float, Reals]]:

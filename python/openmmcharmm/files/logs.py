@@ -82,6 +82,7 @@ class Log:
     """The only translations whose images count: in cell vectors, or without a cell in nm."""
     image_file: "tuple[Name, dict[str, str]] | None" = None
     """With the values of the script's parameters."""
+    dispersion_mesh: Mesh | None = None
     hidden_from: Place | None = None
     """A command after which the log does not echo the others."""
     rigid_tolerance: float = 0.0

@@ -54,9 +54,7 @@ class CharmmFiles(LoadedFiles):
             if dict(self._log.counts).get("atoms", len(self._positions)) != len(self._positions):
                 raise self._log.place.error(difference)
             self._log.place.warn(difference)
-        if self._psf.has_drude and self._log is None:
-            raise inputs.psf.at(1).error("Drude polarisable force fields are not supported")
-        self._settings, self._box = self._conditions.at(self._log, self._psf)
+        self._settings, self._box = self._conditions.at(self._log)
         self._assigned = self._assign(inputs)
         self._model = self._assemble()
         if self._log is None and not inputs.has_configuration:
@@ -109,7 +107,7 @@ class CharmmFiles(LoadedFiles):
 
         Args:
             nonbondedMethod: PME, CutoffPeriodic, CutoffNonPeriodic or NoCutoff. There is never a reaction field.
-            vdw: truncate, vswitch, vfswitch or vshift
+            vdw: truncate, vswitch, vfswitch, vshift or ljpme
             elec: truncate, switch, shift, fshift, fswitch or pme
             cpuKernels: "plugin" or "openmm", as for convertSystem()
         """

@@ -6,9 +6,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from openmmcharmm.model import bondgraph
 from openmmcharmm.model.arrays import Integers, Reals
 
-VDW_FORMS = ("truncate", "vswitch", "vfswitch", "vshift")
+VDW_FORMS = ("truncate", "vswitch", "vfswitch", "vshift", "ljpme")
 ELEC_FORMS = ("truncate", "switch", "shift", "fshift", "fswitch", "pme")
 MAX_PERIODICITY = 100
 
@@ -36,6 +37,8 @@ class Terms:
 
 # Defaults of the class itself, which a Model from an older pickle falls back on.
 _NO_HARMONIC_TORSIONS, _NO_MORSE_BONDS, _NO_AVERAGE_SITES = Terms.empty(4, 2), Terms.empty(2, 3), Terms.empty(4, 1)
+_NO_CENTRES, _NO_DRUDES, _NO_ANISOTROPIES = Terms.empty(2, 1), Terms.empty(2, 2), Terms.empty(5, 3)
+_NO_THOLE_PAIRS = Terms.empty(4, 1)
 
 
 def expand(atoms: Integers, types: Integers, series: list[list[Any]], num_values: int) -> Terms:
@@ -78,6 +81,11 @@ class Nonbonded:
     distance_dielectric: bool = False
     dispersion_correction: bool = False
     ewald_tolerance: float = 5e-4
+    dispersion_mesh: tuple[float, float] | None = None
+    """LJ-PME's coefficient and the spacing of its mesh, if the tolerance is not to decide."""
+    nbthole_cutoff: float = 0.5
+    drude_wall: tuple[float, float, float] | None = None
+    """k, r0 and n of k (r - r0)^n, for a Drude particle that is further than r0 from its core."""
 
     @property
     def longest_cutoff(self) -> float:
@@ -126,10 +134,37 @@ class Model:
     """D, r0 and alpha. Each is also among the bonds, with k = 0."""
     average_sites: Terms = _NO_AVERAGE_SITES
     """The site and three hosts, with the weight of each of the last two."""
+    centre_sites: Terms = _NO_CENTRES
+    """The site and a host, with that host's weight."""
+    own_wells: Reals | None = None
+    """sigma and epsilon of each of lj_types without any NBFIX, if they are not the diagonals of the tables."""
+    drudes: Terms = _NO_DRUDES
+    """A core and its Drude particle, with k and the polarisability."""
+    anisotropies: Terms = _NO_ANISOTROPIES
+    """A core, its Drude particle and three atoms for the axes, with K11, K22 and K33."""
+    thole_pairs: Terms = _NO_THOLE_PAIRS
+    """Two cores, each followed by its Drude particle, with the inverse of their screening length."""
+    nbthole: Reals | None = None
+    """Thole's factor by pair of lj_types, or 0."""
 
     def sites_and_hosts(self) -> Integers:
         """A row for each virtual site, with its first host."""
-        return np.concatenate([one.atoms[:, :2] for one in (self.lone_pairs, self.collinear_pairs, self.average_sites)])
+        centres = self.centre_sites[np.unique(self.centre_sites.atoms[:, 0], return_index=True)[1]]
+        kinds = self.lone_pairs, self.collinear_pairs, self.average_sites, centres
+        return np.concatenate([one.atoms[:, :2] for one in kinds])
+
+    def extra_particles(self) -> Integers:
+        """A row for each virtual site and each Drude particle, with the atom that it belongs to."""
+        return np.concatenate([self.sites_and_hosts(), self.drudes.atoms[:, ::-1]])
+
+    def fully_excluded_pairs(self) -> Integers:
+        """Those that are no scaled pairs either."""
+        keys = [bondgraph.pair_keys(*terms.atoms.T) for terms in (self.exclusions, self.scaled_pairs)]
+        return bondgraph.pairs_of(np.setdiff1d(keys[0], keys[1]))
+
+    def wells(self) -> Reals:
+        """sigma and epsilon of each of lj_types by itself, as two rows."""
+        return np.array([np.diag(self.sigma), np.diag(self.epsilon)]) if self.own_wells is None else self.own_wells
 
     def terms(self) -> dict[str, Terms]:
         return {name: value for name, value in vars(self).items() if isinstance(value, Terms)}

@@ -1,5 +1,6 @@
 """Periodic cells, and the models in them."""
 
+import math
 from collections.abc import Callable
 from dataclasses import fields, replace
 
@@ -34,6 +35,13 @@ def aligned(box: Reals, positions: Reals) -> tuple[Reals, Reals]:
         return box, positions
     turned = np.asarray(np.linalg.cholesky(box @ box.T), dtype=float)
     return turned, positions @ np.linalg.solve(box, turned)
+
+
+def fast_fft_size(least: float) -> int:
+    size = math.ceil(least)
+    while 30**20 % size:
+        size += 1
+    return size
 
 
 def reduced(box: Reals) -> Reals:

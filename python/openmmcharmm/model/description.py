@@ -17,7 +17,14 @@ def describe(model: Model) -> dict[str, str]:
         "vdw": vdw + ", with a dispersion correction" * settings.dispersion_correction,
         "elec": elec + ", with a distance-dependent dielectric" * settings.distance_dielectric,
         "cell": _cell(model),
-    }
+    } | ({"drude": _drude(model)} if len(model.drudes) else {})
+
+
+def _drude(model: Model) -> str:
+    settings, text = model.nonbonded, f"{len(model.drudes)} particles"
+    if model.nbthole is not None and settings.nbthole_cutoff:
+        text += f", NBTHOLE to {settings.nbthole_cutoff / ANGSTROM:g} Å"
+    return text + (f", a soft wall from {settings.drude_wall[1] / ANGSTROM:g} Å" if settings.drude_wall else "")
 
 
 def _form(name: str, switch: float, cutoff: float) -> str:

@@ -13,9 +13,9 @@ _HEAVIEST_BONDED_HYDROGEN = 5.5
 
 
 def atomic_numbers(model: Model) -> Integers:
-    """0 for a site without mass."""
+    """0 for a virtual site or a Drude particle."""
     masses = model.atoms.element_masses.copy()
-    masses[model.sites_and_hosts()[:, 0]] = 0
+    masses[model.extra_particles()[:, 0]] = 0
     return from_masses(masses, model.bonds.atoms)
 
 

@@ -5,6 +5,11 @@ import numpy as np
 from openmmcharmm.model.arrays import Reals
 
 
+def mesh_coefficients(sigma: Reals, epsilon: Reals) -> Reals:
+    """c of LJ-PME, whose mesh gives two atoms -c1 c2/r^6."""
+    return 2 * np.sqrt(epsilon) * sigma**3
+
+
 def mix(sigma: Reals, epsilon: Reals, rule: str = "arithmetic") -> tuple[Reals, Reals]:
     """The tables for a value of each type, by the rule arithmetic, geometric or sixthpower."""
     depth, product = np.sqrt(np.outer(epsilon, epsilon)), np.outer(sigma, sigma)

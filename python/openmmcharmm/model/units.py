@@ -17,6 +17,7 @@ _ENERGY = unit.kilojoule_per_mole
 _UNITS = {
     "number": unit.dimensionless,
     "energy": _ENERGY,
+    "inverse_length": unit.nanometer**-1,
     "length": unit.nanometer,
     "angle": unit.radian,
     "mass": unit.dalton,

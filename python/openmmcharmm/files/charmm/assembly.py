@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from openmmcharmm.files.charmm.drude import with_drude_terms
 from openmmcharmm.files.charmm.force_field.assignment import Assignment
 from openmmcharmm.files.charmm.force_field.settings import Settings
 from openmmcharmm.files.charmm.formats.coordinates import Coordinates
@@ -25,7 +26,9 @@ def check_coordinates(psf: Psf, coordinates: Coordinates) -> None:
 
 def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None, settings: Settings) -> Model:
     lone_pairs = _with_tip4p_sites(psf, assigned) if settings.has_tip4p else psf.lone_pairs
-    sites = np.concatenate([lone_pairs.atoms[:, :2], psf.collinear_pairs.atoms[:, :2]])
+    centres = psf.centre_sites[np.unique(psf.centre_sites.atoms[:, 0], return_index=True)[1]]
+    hosted = [lone_pairs.atoms, psf.collinear_pairs.atoms, centres.atoms, psf.drude_pairs()[:, ::-1]]
+    sites = _with_real_hosts(np.concatenate([atoms[:, :2] for atoms in hosted]), psf)
     if box is not None:
         box, positions = cells.aligned(box, positions)
         positions = cells.made_whole(positions, box, np.concatenate([psf.bonds, sites]))
@@ -44,7 +47,7 @@ def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None
     pair_values = [charge_products, sigma14[first, second], epsilon14[first, second], np.ones(len(pairs))]
     sigma, epsilon = assigned.lennard_jones_tables(settings.mixing, for_14=False)
     labels = psf.names, psf.residue_names, psf.residue_ids, psf.segments
-    return Model(
+    model = Model(
         atoms=Atoms(*labels, assigned.element_masses(), psf.masses, psf.charges, assigned.atom_types),
         positions=positions,
         box=box,
@@ -63,7 +66,21 @@ def assemble(psf: Psf, assigned: Assignment, positions: Reals, box: Reals | None
         scaled_pairs=Terms(pairs, np.column_stack(pair_values)),
         lone_pairs=lone_pairs,
         collinear_pairs=psf.collinear_pairs,
+        centre_sites=psf.centre_sites,
+        own_wells=assigned.own_wells(),
     )
+    return with_drude_terms(model, psf, assigned) if psf.has_drude else model
+
+
+def _with_real_hosts(sites: Integers, psf: Psf) -> Integers:
+    """A site's host may be a site itself."""
+    hosts = np.arange(len(psf.names))
+    hosts[sites[:, 0]] = sites[:, 1]
+    for _ in range(8):
+        hosts = hosts[hosts]
+    if np.isin(hosts[sites[:, 0]], sites[:, 0]).any():
+        raise psf.source.at().error("some lone pairs are one another's hosts")
+    return np.column_stack([sites[:, 0], hosts[sites[:, 0]]])
 
 
 def _harmonic_and_periodic(torsions: Terms) -> tuple[Terms, Terms]:
@@ -86,7 +103,7 @@ def _with_tip4p_sites(psf: Psf, assigned: Assignment) -> Terms:
 
 
 def _exclusions(psf: Psf, bonds: Integers, sites: Integers, nbxmod: int) -> tuple[Integers, Integers]:
-    """All excluded pairs, and those of them that are 1-4 pairs. A lone pair is as far from any atom as its host."""
+    """All excluded pairs, and those of them that are 1-4 pairs. A site is as far from any atom as its host."""
     hosts = np.arange(len(psf.names))
     hosts[sites[:, 0]] = sites[:, 1]
     bonds = hosts[bonds]

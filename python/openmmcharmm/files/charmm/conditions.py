@@ -14,7 +14,6 @@ from openmmcharmm.files.charmm.force_field.settings import Settings, settings_fr
 from openmmcharmm.files.charmm.formats import coordinates
 from openmmcharmm.files.charmm.formats.cell_files import Cell, read_charmm_gui_cell, read_xsc
 from openmmcharmm.files.charmm.formats.dcd import Dcd
-from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.charmm.inputs import CHARMM_COORDINATES, Inputs
 from openmmcharmm.files.kinds import Kind, kind_of
 from openmmcharmm.files.logs import Log
@@ -31,7 +30,6 @@ _COORDINATE_READERS = {
     Kind.NAMD_COORDINATES: coordinates.read_namd_binary,
 }
 _FEWEST_WATERS_OF_A_SOLVENT = 20
-_DRUDE = ("bond vdw elec", "the Drude model")
 
 
 class Conditions:
@@ -96,7 +94,7 @@ class Conditions:
         log.images = translations if log.box is None else np.round(translations @ np.linalg.inv(log.box))
         return {}
 
-    def at(self, log: Log | None, psf: Psf) -> tuple[Settings, Reals | None]:
+    def at(self, log: Log | None) -> tuple[Settings, Reals | None]:
         inputs = self.inputs
         options, script = inputs.reader.lines.options, inputs.reader.script
         if log is not None:
@@ -117,7 +115,7 @@ class Conditions:
             and not (inputs.has_configuration or script.options or script.box is not None)
         ):
             options = options | {"uses_ewald": True, "distance_dielectric": False, "vdw_by_groups": False}
-        return settings_from(options | ({"lacks Drude": _DRUDE} if psf.has_drude else {})), box
+        return settings_from(options), box
 
 
 def overridden(

@@ -22,6 +22,9 @@ class Command:
         self.spelled = [word.strip('"') for word in _WORD.findall(_SELECTION.sub("SELE", text))]
         self.words = [word.upper() for word in self.spelled]
         self.name, self.action = (word[:4] for word in [*self.words, "", ""][:2])
+        # The one command that CHARMM tells from another by more letters.
+        if text.upper().lstrip().startswith("DRUDEHARD"):
+            self.name = "HARD"
 
     @cached_property
     def _keywords(self) -> dict[str, int]:

@@ -1,12 +1,14 @@
 """What each command of CHARMM's manual does to the terms of the force field. Names have four letters."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from openmmcharmm.files.charmm.charmm_runs.command import Command
+from openmmcharmm.files.charmm.force_field.settings import drude_wall
+from openmmcharmm.files.text import real
 
 REPRODUCED = {
     "OPEN", "READ", "STRE", "SET", "CALC", "INCR", "DECR", "IF", "ELSE", "GOTO", "RETU", "STOP", "NBON", "UPDA", "ENER",
-    "MINI", "DYNA", "GETE", "CRYS", "IMAG", "SKIP", "SCAL", "COOR", "IC", "HBUI",
+    "MINI", "DYNA", "GETE", "CRYS", "IMAG", "SKIP", "SCAL", "COOR", "IC", "HBUI", "HYPE",
 }  # fmt: skip
 CHANGES_STRUCTURE = {"GENE", "PATC", "DELE", "JOIN", "LONE", "AUTO", "MKDR", "DRUD", "ANIS", "THOL", "ADD"}
 HARMLESS = {
@@ -17,7 +19,7 @@ HARMLESS = {
     "DEAD", "UNIT", "DRAW", "FLUS", "EXIT", "QUIT",
     # How the sums and the steps are done.
     "FAST", "RAND", "IRAN", "HBON", "HBTR", "DOMD", "OMM", "BLAD", "PARA", "PREF", "MTS", "NOSE", "TPCO", "ENSE",
-    "REPD", "MOVE", "MC", "TAMD", "SGLD", "CMPI", "GPU",
+    "REPD", "MOVE", "MC", "TAMD", "SGLD", "CMPI", "GPU", "HARD",
     # Analysis.
     "TEST", "ANAL", "CORR", "CORS", "VIBR", "MOLV", "QUIC", "Q", "INTE", "MONI", "TRAJ", "MERG", "NMR", "RDFS", "PROT",
     "SHEL", "PRES", "RISM", "PBEQ", "APBS", "GRAP", "WHAM", "RMSD", "CLUS", "DONO", "ACCE", "TRAV", "TREK", "LUPO",
@@ -26,7 +28,7 @@ HARMLESS = {
 OWN_TERMS = {
     "CONS", "MMFP", "NOE", "PNOE", "RESD", "RGYR", "SBOU", "SHAK", "UMBR", "RXNC", "HQBM", "AFM", "TMDI", "PULL",
     "DMCO", "AXD", "EMAP", "ABPO", "GAMU", "DIMS", "RDC", "SSNM", "PNM", "EPMF", "PRIM", "GRID", "SHAP", "OLAP", "TORQ",
-    "EDS", "GBSW", "GBMV", "GBOR", "GBIM", "GBIN", "SASA", "SASI", "RUSH", "MLTE", "HYPE",
+    "EDS", "GBSW", "GBMV", "GBOR", "GBIM", "GBIN", "SASA", "SASI", "RUSH", "MLTE",
 }  # fmt: skip
 """Restraints, biases and solvent models, which CHARMM prints apart from the force field's terms."""
 OPENS_BLOCK = {"MMFP", "NOE", "VIBR", "CORR", "NMR", "PBEQ", "RISM", "GRAP"}
@@ -79,6 +81,14 @@ def after_skip(skipped: frozenset[str], command: Command) -> frozenset[str]:
         elif word in _SKIPPED_TERMS:
             skipped = skipped | {word} if is_skipping else skipped - {word}
     return skipped
+
+
+def wall_of(command: Command) -> dict[str, Any]:
+    """The option that HYPErpolarisability sets."""
+    constant, start, power = (real(command.value(name) or "0", command.place) for name in ("KHYP", "RHYP", "HORD"))
+    if constant and not (2 <= power <= 20 and start >= 0):
+        raise command.place.error("HYPE needs an order HORD from 2 to 20, and RHYP not negative")
+    return drude_wall(constant, start, power if constant else 0)
 
 
 def terms_of(skipped: frozenset[str]) -> str:

@@ -29,7 +29,7 @@ _ENTRIES = {
     "dihedral": ["DIHEdrals"],
     "improper": ["IMPRopers"],
     "cmap": ["CMAPs"],
-    "vdw vdw14": ["VDWaals", "IMNBvdw"],
+    "vdw vdw14": ["VDWaals", "IMNBvdw", "LJREC", "LJSElf", "LJEXcl"],
     "elec elec14": ["ELEC", "IMELec", "EWKSum", "EWSElf", "EWEXcl"],
 }
 _NOT_ENERGIES = ("PROP", "PRESS", "XTLE")
@@ -60,7 +60,8 @@ class CharmmLog(RunLog):
         self._headings: list[dict[str, list[str]]] = []
         self._setup = Log("CHARMM", source.at())
         self._flags: dict[str, object] = {}
-        self._lacking: dict[str, object] = {}
+        self._commanded: dict[str, object] = {}
+        """The options that commands set, beside the flags."""
         self._definitions: tuple[tuple[str, str], ...] = ()
         self._skipped: frozenset[str] = frozenset()
         history, headings = FileHistory(source.text.partition("CHARMM>")[0]), dict[str, list[str]]()
@@ -134,9 +135,9 @@ class CharmmLog(RunLog):
 
     def _lacks(self, terms: str, name: str) -> None:
         """With no terms, it is no longer in force."""
-        self._lacking = {key: value for key, value in self._lacking.items() if key != f"lacks {name}"}
-        self._lacking |= {f"lacks {name}": (terms, name)} if terms else {}
-        self._change(settings=self._flags | self._lacking)
+        self._commanded = {key: value for key, value in self._commanded.items() if key != f"lacks {name}"}
+        self._commanded |= {f"lacks {name}": (terms, name)} if terms else {}
+        self._change(settings=self._flags | self._commanded)
 
     def _note_unknown(self, command: Command) -> None:
         self._change(unknown_settings=(*self._setup.unknown_settings, (command.place, " ".join(command.words)[:60])))
@@ -158,6 +159,9 @@ class CharmmLog(RunLog):
             self._change(reads_flexibly=True)
         elif command.hides_commands:
             self._change(hidden_from=self._setup.hidden_from or command.place)
+        elif name == "HYPE":
+            self._commanded |= effects.wall_of(command)
+            self._change(settings=self._flags | self._commanded)
         elif name == "SKIP":
             self._skipped = effects.after_skip(self._skipped, command)
             self._lacks(effects.terms_of(self._skipped), "SKIPE")
@@ -172,7 +176,7 @@ class CharmmLog(RunLog):
             self._change(counts=())
         if name in ("READ", "WRIT") and command.kind == "PSF" and not command.has("APPE"):
             # That file has the charges.
-            for scalar in [key for key in self._lacking if key.startswith("lacks SCALAR CHAR")]:
+            for scalar in [key for key in self._commanded if key.startswith("lacks SCALAR CHAR")]:
                 self._lacks("", scalar.removeprefix("lacks "))
         is_evaluation = name in ("ENER", "MINI", "DYNA", "OMM", "BLAD", "DOMD")
         if is_evaluation and _SINGLE_PRECISION.search(" ".join(command.words)):
@@ -227,12 +231,16 @@ class CharmmLog(RunLog):
         flags = block.partition("CUTNB")[0].split()
         known = [(at, text) for at, text in self._setup.unknown_settings if not text.startswith("the flag")]
         known += [(place, f"the flag {flag}") for flag in flags if not (is_option(flag) or flag[:4] in _HARMLESS_FLAGS)]
-        mesh = _read_mesh(dict(pairwise(words)), place) if self._flags.get("uses_ewald") else None
-        settings = self._flags | self._lacking
-        if (settings, mesh) != (self._setup.settings, self._setup.mesh) or len(known) != len(
-            self._setup.unknown_settings
-        ):
-            self._change(settings=settings, mesh=mesh, unknown_settings=tuple(known))
+        coulomb, _, dispersion = (dict(pairwise(part.split())) for part in " ".join(words).partition("LJPME EWALD"))
+        mesh = _read_mesh(coulomb, "KAPPA", "FFT", place) if self._flags.get("uses_ewald") else None
+        dispersion_mesh = _read_mesh(dispersion, "DKAPPA", "DFT", place) if self._flags.get("uses_ljpme") else None
+        settings = self._flags | self._commanded
+        if (settings, mesh, dispersion_mesh) != (
+            self._setup.settings,
+            self._setup.mesh,
+            self._setup.dispersion_mesh,
+        ) or len(known) != len(self._setup.unknown_settings):
+            self._change(settings=settings, mesh=mesh, dispersion_mesh=dispersion_mesh, unknown_settings=tuple(known))
 
 
 def _split_columns(line: str, values: str) -> list[str]:
@@ -243,9 +251,9 @@ def _split_columns(line: str, values: str) -> list[str]:
     return re.findall(r"-?[\d.]+(?:[ED][-+]\d+)?|\*+|NAN|-?INF\w*", values)
 
 
-def _read_mesh(values: dict[str, str], place: Place) -> Mesh:
-    alpha = real(values.get("KAPPA", "no KAPPA"), place) / ANGSTROM
-    if "FFTX" not in values:
+def _read_mesh(values: dict[str, str], coefficient: str, size: str, place: Place) -> Mesh:
+    alpha = real(values.get(coefficient, f"no {coefficient}"), place) / ANGSTROM
+    if f"{size}X" not in values:
         return Mesh(alpha, None, 0)
-    grid = tuple(integer(values.get(f"FFT{axis}", ""), place) for axis in "XYZ")
+    grid = tuple(integer(values.get(f"{size}{axis}", ""), place) for axis in "XYZ")
     return Mesh(alpha, grid, integer(values.get("ORDER", "4"), place), shift=0.5)

@@ -35,6 +35,8 @@ class RunScript:
         if name in ("NBON", "UPDA", *_EVALUATES):
             self.options |= read_options(command.words[1:], place)
             self.has_evaluated = name in _EVALUATES
+        elif name == "HYPE":
+            self.options |= effects.wall_of(command)
         elif name == "CRYS":
             self._crystal(command)
         elif name in effects.CHANGES_STRUCTURE or command.moves_atoms or (command.kind == "PSF" and name == "READ"):

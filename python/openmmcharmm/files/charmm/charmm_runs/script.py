@@ -44,10 +44,11 @@ class Variables:
             name = (match[2] or match[3] or "").upper()
             if match[1]:
                 return str(int(name in self.values))
-            # Names once had a single letter, so CHARMM tries that next.
-            if match[3] and name not in self.values and name[0] in self.values and name[0].isdecimal():
-                return self.values[name[0]][:1000] + match[3][1:]
-            return self.values.get(name, match[0])[:1000]
+            # An underscore may end a name, and names once had a single digit.
+            shorter = [name.partition("_")[0], name[:1] if name[:1].isdecimal() else name] if match[3] else []
+            for known in filter(self.values.__contains__, [name, *shorter]):
+                return self.values[known][:1000] + (match[3] or "")[len(known) :]
+            return match[0]
 
         text = _REFERENCE.sub(value, text)
         # The usual test for an earlier topology, "@NAT" ne "?NATC", counts on quotes keeping the name.

@@ -34,8 +34,7 @@ class Assignment:
             return Lookup(table, patterns, rules, lines.is_flexible).find
 
         bond, angle = lookup(parameters.bonds), lookup(parameters.angles)
-        # The bonds of Drude particles, and their nonbonded terms, are never computed.
-        self.bonds = self._terms("bond", psf.bonds[: 0 if psf.has_drude else None], 2, lambda key: _listed(bond(key)))
+        self.bonds = self._terms("bond", psf.bonds, 2, lambda key: _listed(bond(key)))
         self.angles = self._terms("angle", psf.angles, 4, lambda key: _listed(angle(key)))
         dihedral = lookup(parameters.dihedrals, DIHEDRAL_PATTERNS)
         dihedrals = self._torsions("dihedral", psf.dihedrals, dihedral, True, lines.is_xplor)
@@ -68,6 +67,17 @@ class Assignment:
                     sigma[i, j], epsilon[i, j] = sigma[j, i], epsilon[j, i] = values[columns]
         return sigma, epsilon
 
+    def own_wells(self) -> Reals:
+        """sigma and epsilon of each type's NONBONDED line, as two rows."""
+        return self._wells[:, :2].T
+
+    def nbthole_table(self) -> Reals | None:
+        table, index = np.zeros((len(self.type_names),) * 2), {name: i for i, name in enumerate(self.type_names)}
+        for (first, second), (factor,) in (self._parameters.nbthole or {}).items():
+            if first in index and second in index:
+                table[index[first], index[second]] = table[index[second], index[first]] = factor
+        return table if table.any() else None
+
     def element_masses(self) -> Reals:
         masses = np.array([self._parameters.masses.get(name, math.nan) for name in self.type_names])[self.atom_types]
         return np.where(np.isnan(masses), self._psf.masses, masses)
@@ -97,8 +107,6 @@ class Assignment:
         return self._is_pattern(line) and matches(name, line)
 
     def _nonbonded_line(self, name: str) -> str:
-        if self._psf.has_drude:
-            return ""
         line = self._line_for(name)
         found = self._parameters.lennard_jones.get(line)
         if found is None and not self._psf.masses[self.atom_types == self.type_names.index(name)].any():

@@ -28,6 +28,7 @@ class ParameterSet:
     """sigma and epsilon, then the same for 1-4 pairs, as in nbfix."""
     nbfix: dict[Key, tuple[float, ...]] = field(default_factory=dict)
     rules: Rules = CHARMM
+    nbthole: dict[Key, tuple[float, ...]] | None = None
 
 
 def combine(lines: ParameterLines, rules: Rules) -> ParameterSet:
@@ -53,6 +54,8 @@ def combine(lines: ParameterLines, rules: Rules) -> ParameterSet:
             _put_last(found.lennard_jones, entry.types[0], values)
         elif entry.kind == "nbfix":
             _put_last(found.nbfix, key, values)
+        elif entry.kind == "nbthole":
+            found.nbthole = (found.nbthole or {}) | {key: values}
         previous = entry
     return found
 

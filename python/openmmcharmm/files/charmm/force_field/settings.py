@@ -10,12 +10,17 @@ from openmmcharmm.files.text import integer, real
 from openmmcharmm.model import ELEC_FORMS, VDW_FORMS, Nonbonded
 from openmmcharmm.model.units import ANGSTROM, KCAL
 
-_NUMBERS = {"CTOF": ("cutoff", ANGSTROM), "CTON": ("switch", ANGSTROM), "EPS": ("dielectric", 1), "E14F": ("e14fac", 1)}
+_NUMBERS = {
+    "CTOF": ("cutoff", ANGSTROM),
+    "CTON": ("switch", ANGSTROM),
+    "EPS": ("dielectric", 1),
+    "E14F": ("e14fac", 1),
+    "TCUT": ("nbthole_cutoff", ANGSTROM),
+}
 UNSUPPORTED_FLAGS = {
     "EXTE": ("elec", "extended electrostatics"),
     "NOEL": ("elec", "NOELec"),
     "NOVD": ("vdw", "NOVDw"),
-    "LJPM": ("vdw", "LJ-PME"),
     "LRC": ("vdw", "the long-range correction LRC"),
     "LRC_": ("vdw", "the long-range correction LRC_MS"),
     "IPS": ("vdw elec", "the isotropic periodic sum"),
@@ -25,7 +30,6 @@ UNSUPPORTED_FLAGS = {
     "SOFT": ("vdw elec", "soft-core repulsion"),
     "OMRF": ("elec", "OpenMM's reaction field OMRF"),
     "OMSW": ("vdw", "OpenMM's switch OMSWitch"),
-    "DPME": ("vdw", "LJ-PME"),
     "ACE": ("elec", "ACE"),
     "ACE2": ("elec", "ACE"),
 }
@@ -43,6 +47,8 @@ _WORDS: dict[str, dict[str, Any]] = {
     "VSHI": {"vdw": "vshift"},
     "VGSH": {"vdw": "VGSHIFT"},
     "VTRU": {"vdw": "truncate"},
+    "LJPM": {"uses_ljpme": True},
+    "DPME": {"uses_ljpme": True},
     "EWAL": {"uses_ewald": True},
     "NOEW": {"uses_ewald": False},
     "GROU": {"by_groups": True},
@@ -74,6 +80,8 @@ class Settings:
     """Whether a massless atom after a water's hydrogens lies on its bisector, with no lone pair in the PSF."""
     lacking: tuple[tuple[str, str], ...] = ()
     """Terms that we cannot compute as the files ask, each with the reason."""
+    nbthole_cutoff: float = 0.5
+    drude_wall: tuple[float, float, float] | None = None
 
     def nonbonded(self, periodic: bool) -> Nonbonded:
         vdw, elec = self.vdw, self.elec
@@ -84,7 +92,7 @@ class Settings:
                 raise InputError(f"the {name} cutoff form {form} is not supported, only {', '.join(forms)}")
         if not (self.cutoff > 0 and self.switch >= 0 and self.dielectric > 0):
             raise InputError("the cutoff and the dielectric must be above 0, and the switching distance not negative")
-        if elec == "pme" and not periodic:
+        if (elec == "pme" or vdw == "ljpme") and not periodic:
             raise InputError("PME needs a periodic cell; give a box")
         if math.isinf(self.cutoff):
             if periodic or self.distance_dielectric:
@@ -102,7 +110,18 @@ class Settings:
             raise InputError(f"the distance-dependent dielectric RDIE is supported with switch, but not with {elec}")
         constant = RULES[self.program].coulomb_constant * KCAL * ANGSTROM / self.dielectric
         switch, cutoff = self.switch, self.cutoff
-        return Nonbonded(vdw, switch, cutoff, elec, switch, cutoff, constant, self.distance_dielectric)
+        return Nonbonded(
+            vdw,
+            switch,
+            cutoff,
+            elec,
+            switch,
+            cutoff,
+            constant,
+            self.distance_dielectric,
+            nbthole_cutoff=self.nbthole_cutoff,
+            drude_wall=self.drude_wall,
+        )
 
 
 def read_options(words: list[str], place: Place) -> dict[str, Any]:
@@ -126,6 +145,8 @@ def settings_from(options: dict[str, Any]) -> Settings:
     options = dict(options)
     if options.pop("uses_ewald", False):
         options |= {"elec": "pme", "by_groups": False}
+    if options.pop("uses_ljpme", False):
+        options["vdw"] = "ljpme"
     lacking = [options.pop(name) for name in list(options) if name.startswith("lacks ")]
     lacking += [("elec", "group-based electrostatics (GROUP)")] * options.pop("by_groups", False)
     lacking += [("vdw", "group-based van der Waals (VGROUP)")] * options.pop("vdw_by_groups", False)
@@ -136,6 +157,11 @@ def settings_from(options: dict[str, Any]) -> Settings:
         lacking.append(("elec", f"the distance-dependent dielectric RDIE with {options['elec']}"))
     by_term = tuple((term, reason) for terms, reason in lacking for term in terms.split())
     return Settings(**options, lacking=by_term)
+
+
+def drude_wall(constant: float, start: float, power: float) -> dict[str, Any]:
+    """Takes kcal/mol and Å."""
+    return {"drude_wall": (constant * KCAL / ANGSTROM**power, start * ANGSTROM, power) if constant else None}
 
 
 def is_option(word: str) -> bool:

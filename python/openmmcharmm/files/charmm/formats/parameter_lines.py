@@ -27,8 +27,8 @@ _SECTIONS = {
     "NBON": "nonbonded",
     "NBFI": "nbfix",
     "HBON": "unused",
-    "THOL": "unused",
-    "NBTH": "unused",
+    "THOL": "nbthole",
+    "NBTH": "nbthole",
 }
 
 
@@ -65,9 +65,9 @@ class ParameterLines:
 
 
 def section_of(words: list[str]) -> str | None:
-    """The section that this line starts. Only those of NONBONDED and HBOND have options."""
+    """The section that this line starts. Only those of NONBONDED, THOLE and HBOND have options."""
     section = _SECTIONS.get(words[0][:4])
-    takes_options = section in ("nonbonded", "unused") and not (len(words) > 1 and is_number(words[1]))
+    takes_options = section in ("nonbonded", "nbthole", "unused") and not (len(words) > 1 and is_number(words[1]))
     has_remark = len(words) > 1 and words[1] == "*" and not is_number(words[-1])
     return section if len(words) == 1 or takes_options or has_remark else None
 
@@ -114,7 +114,7 @@ class ParameterBlock:
         elif section := section_of(words):
             self._section = section
             self._into.entries.append(Entry("heading"))
-            if section == "nonbonded":
+            if section in ("nonbonded", "nbthole"):
                 self._into.options |= read_options(words[1:], place)
         elif words[0] == "MASS":
             # CHARMM takes MASS lines among parameters only with FLEX.
@@ -158,6 +158,9 @@ class ParameterBlock:
             return
         _, depth, radius, _, depth14, radius14 = (reals(words[1:], place, 3, 6) * 2)[:6]
         self._add(words[:1], _sigma_and_epsilon(depth, 2 * radius, depth14, 2 * radius14, place))
+
+    def _nbthole(self, words: list[str], place: Place) -> None:
+        self._add(words[:2], tuple(reals(words[2:], place, 1)))
 
     def _nbfix(self, words: list[str], place: Place) -> None:
         depth, rmin, depth14, rmin14 = (reals(words[2:], place, 2, 4) * 2)[:4]

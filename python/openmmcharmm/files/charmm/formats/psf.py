@@ -6,10 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from openmmcharmm.errors import Place
 from openmmcharmm.files.text import Source, integer, is_number, real, reals
 from openmmcharmm.model import Terms
 from openmmcharmm.model.arrays import Integers, Reals
-from openmmcharmm.model.units import ANGSTROM, DEGREE
+from openmmcharmm.model.units import ANGSTROM, DEGREE, KCAL
 
 _HEADING = re.compile(r"\s*(\d+)(?:\s+(\d+))?\s*!\s*([A-Za-z]+)")
 
@@ -26,6 +27,9 @@ class Psf:
     """Atoms are numbered from 0. Types are in upper case, and may be numbers."""
 
     has_drude = False
+    centre_sites, anisotropies = Terms.empty(2, 1), Terms.empty(4, 3)
+    polarisabilities: Reals | None = None
+    """Each atom's alpha, in nm³ and not negative, and its Thole factor."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -42,6 +46,9 @@ class Psf:
         has_anisotropy = "NUMANISO" in self._sections and self._sections["NUMANISO"].count > 0
         self.has_drude = "DRUDE" in flags or has_anisotropy or bool(np.char.startswith(self.types, "DRUD").any())
         self._read_lone_pairs()
+        if self.has_drude:
+            self._read_polarisabilities(self._sections["NATOM"])
+            self._read_anisotropies()
 
     def _find_sections(self) -> dict[str, _Section]:
         lines = self.source.lines
@@ -119,22 +126,26 @@ class Psf:
         return self._checked(np.column_stack([owners, numbers[: section.count]]), section)
 
     def _read_lone_pairs(self) -> None:
-        section = self._sections.get("" if self.has_drude else "NUMLP", _Section(0, 0, 0, []))
+        section = self._sections.get("NUMLP", _Section(0, 0, 0, []))
         rules = [(i, line.split()) for i, line in enumerate(section.lines) if line.strip()][: section.count]
         hosts = self._integers(section, rules[-1][0] + 1 if rules else 0)
         if len(rules) != section.count or len(hosts) != section.second_count:
             raise self.source.at(section.line).error("the lone pairs or their hosts are not as many as announced")
         found: dict[int, list[tuple[Integers, list[float]]]] = {2: [], 3: []}
+        centres: list[tuple[int, int, float]] = []
         for index, words in rules:
             place = self.source.at(section.line + 1 + index)
             first, second, third = reals(words[3:], place, 3)
             count, start = integer(words[0], place), integer(words[1], place) - 1
-            if count not in found or words[2].upper() != "F" or (count == 3 and first == 0):
-                raise place.error("only collinear, relative and bisector lone pairs are supported")
-            if not 0 <= start < len(hosts) - count:
+            if not 0 <= start < len(hosts) - count or count < 1:
                 raise place.error("the hosts of this lone pair are past the end of their list")
+            if count not in found or not (first or (count == 2 and second)):
+                centres += self._centre(hosts[start : start + count + 1], words[2].upper() == "T", place)
+                continue
             values = [first * ANGSTROM, second] if count == 2 else [first * ANGSTROM, second * DEGREE, third * DEGREE]
             found[count].append((hosts[start : start + count + 1], values))
+        weighted = np.reshape(centres, (-1, 3))
+        self.centre_sites = Terms(weighted[:, :2].astype(np.int64), weighted[:, 2:])
         self.collinear_pairs, self.lone_pairs = (
             Terms(
                 self._checked(np.array([atoms for atoms, _ in rows], dtype=np.int64).reshape(-1, count + 1), section),
@@ -142,3 +153,40 @@ class Psf:
             )
             for count, rows in found.items()
         )
+
+    def _centre(self, atoms: Integers, is_by_mass: bool, place: Place) -> list[tuple[int, int, float]]:
+        """The site with each host and its weight."""
+        if atoms.min() < 1 or atoms.max() > len(self.types) or atoms[0] in atoms[1:]:
+            raise place.error(f"the atoms {atoms.tolist()} must differ and be from 1 to {len(self.types)}")
+        weights = self.masses[atoms[1:] - 1] if is_by_mass else np.ones(len(atoms) - 1)
+        if not weights.any():
+            raise place.error("the hosts of this centre of mass have no mass")
+        return [
+            (atoms[0] - 1, host - 1, weight) for host, weight in zip(atoms[1:], weights / weights.sum(), strict=True)
+        ]
+
+    def _read_polarisabilities(self, section: _Section) -> None:
+        rows = [
+            (self.source.at(i), line.split()) for i, line in enumerate(section.lines, section.line + 1) if line.strip()
+        ]
+        for place, words in rows:
+            if len(words) < 10 + ("." not in words[5]):
+                raise place.error("this PSF has Drude particles, so each atom needs its alpha and its Thole factor")
+        self.polarisabilities = np.abs([reals(words[-2:], place) for place, words in rows]) * [ANGSTROM**3, 1]
+        cores = np.flatnonzero(self.polarisabilities[:, 0])
+        for core in cores[(cores == len(rows) - 1) | np.isin(cores + 1, cores)].tolist():
+            raise rows[core][0].error("this atom has an alpha, but is not followed by its Drude particle")
+
+    def _read_anisotropies(self) -> None:
+        section = self._sections.get("NUMANISO", _Section(0, 0, 0, []))
+        rows = [(i, line.split()) for i, line in enumerate(section.lines) if line.strip()][: section.count]
+        values = [reals(words, self.source.at(section.line + 1 + index), 3) for index, words in rows]
+        atoms = self._integers(section, rows[-1][0] + 1 if rows else 0)
+        if len(atoms) != 4 * section.count or ((atoms < 1) | (atoms > len(self.types))).any():
+            raise self.source.at(section.line).error("each anisotropy needs three constants and four atoms of the PSF")
+        self.anisotropies = Terms(atoms.reshape(-1, 4) - 1, np.reshape(values, (-1, 3)) * KCAL / ANGSTROM**2)
+
+    def drude_pairs(self) -> Integers:
+        """Each core, and the Drude particle that follows it."""
+        cores = np.flatnonzero(self.polarisabilities[:, 0]) if self.polarisabilities is not None else np.zeros(0, int)
+        return cores[:, None] + np.arange(2)

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.charmm.force_field.settings import drude_wall
 from openmmcharmm.files.charmm.formats.cell_files import partly_periodic
 from openmmcharmm.files.charmm.namd_runs import features as namd_features
 from openmmcharmm.files.charmm.namd_runs.script import NamdScript
@@ -73,6 +74,9 @@ class NamdConfiguration:
             is_geometric=self._is_on("vdwGeometricSigma"),
             has_tip4p=water == "tip4",
         )
+        options["nbthole_cutoff"] = ANGSTROM * self._number("drudeNbtholeCut", 5.0)
+        if not self._is_on("drudeHardWall", default=True):
+            options |= drude_wall(self._number("drudeBondConst", 40000.0), self._number("drudeBondLen", 0.25), 4)
         lacking = [(one.terms, one.name) for one in namd_features.LACKING if self._is_on(one.keyword)]
         for keyword, usual in (("nonbondedScaling", 1.0), ("limitDist", 0.0)):
             lacking += [("vdw elec", keyword)] * (self._number(keyword, usual) != usual)

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from openmmcharmm.errors import Place
+from openmmcharmm.files.charmm.force_field.settings import drude_wall
 from openmmcharmm.files.charmm.namd_runs import features as namd_features
 from openmmcharmm.files.logs import FixedAtoms, Log, Mesh, RunLog, State, Table, pick_table
 from openmmcharmm.files.text import Source, integer, is_number, real, reals
@@ -165,6 +166,10 @@ def _read_settings(info: _Info, place: Place) -> dict[str, object]:
         is_geometric=info.has("USING GEOMETRIC MEAN"),
         has_tip4p=info.has("USING TIP4P"),
     )
+    options["nbthole_cutoff"] = ANGSTROM * info.number("DRUDE NBTHOLE RADIUS IS", 0.0)
+    if info.has("DRUDE QUARTIC") and not info.has("DRUDE HARD WALL"):
+        start = info.number("DRUDE MAXIMUM BOND LENGTH BEFORE RESTRAINT IS")
+        options |= drude_wall(info.number("DRUDE BOND RESTRAINT CONSTANT IS"), start, 4)
     return options | {f"lacks {one.name}": (one.terms, one.name) for one in namd_features.LACKING if info.has(one.line)}
 
 
@@ -177,6 +182,6 @@ def _after_script_command(setup: Log, words: list[str], place: Place) -> Log:
     name, value = words[2].lower(), words[4]
     if name == "fixedatoms" and value in ("OFF", "NO", "FALSE", "0"):
         return replace(setup, fixed_atoms=None)
-    if namd_features.is_harmless(name) or namd_features.is_restraint(name):
+    if (namd_features.is_harmless(name) and not name.startswith("drude")) or namd_features.is_restraint(name):
         return setup
     return replace(setup, unknown_settings=(*setup.unknown_settings, (place, f"{words[2]} {value}")))
