@@ -107,7 +107,7 @@ class DrudeSystem:
         for site, dihedral in zip(sites, (91, 269), strict=True):
             self.terms["NBOND"].append((chain[3], site))
             self.lone_pairs.append(([site, chain[3], chain[2], chain[4]], f"F 0.35 110.9 {dihedral}"))
-        self.anisotropies.append(([chain[3], chain[2], *sites], "205.601 -205.516 27.7492"))
+        self.anisotropies.append(([chain[3], chain[2], *sites], "102.800 -102.758 13.8746"))
 
     def write(self, folder: Path, more_nbthole: str = "") -> list[Path]:
         crd = [
@@ -123,6 +123,10 @@ class DrudeSystem:
         def numbers(atoms: Any) -> str:
             return "".join(f"{atom + 1:10}" for atom in atoms)
 
+        def in_eights(terms: list[tuple[list[int], str]]) -> list[str]:
+            flat = [atom for atoms, _ in terms for atom in atoms]
+            return [numbers(flat[start : start + 8]) for start in range(0, len(flat), 8)]
+
         rows = [
             "{:10} A {} {} {} {} {:.6f} {:.5f} 0 {:.8f} {:.4f}".format(i, *atom) for i, atom in enumerate(self.atoms, 1)
         ]
@@ -136,10 +140,10 @@ class DrudeSystem:
                 f"{len(atoms) - 1} {start} {rule}"
                 for (atoms, rule), start in zip(self.lone_pairs, starts, strict=False)
             ),
-            *(numbers(atoms) for atoms, _ in self.lone_pairs),
+            *in_eights(self.lone_pairs),
         ]
         listed = self.anisotropies
-        sections[f"{len(listed)} !NUMANISO"] = [*(values for _, values in listed), *(numbers(one) for one, _ in listed)]
+        sections[f"{len(listed)} !NUMANISO"] = [*(values for _, values in listed), *in_eights(listed)]
         return "PSF EXT DRUDE XPLOR\n\n" + "".join("\n".join([name, *lines, "\n"]) for name, lines in sections.items())
 
 

@@ -29,6 +29,7 @@ SETTINGS = {
     "gen-temp": 300,
     "gen-seed": 1,
 }
+LJPME = {"vdwtype": "PME", "vdw-modifier": "potential-shift", "rvdw-switch": 0, "rvdw": 1.0, "rcoulomb": 1.0}
 _Table = list[tuple[object, ...]]
 
 

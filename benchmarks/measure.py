@@ -6,6 +6,7 @@ import warnings
 import bonded
 import converting
 import costs
+import force_fields
 import gromacs
 import instructions
 import loading
@@ -19,7 +20,7 @@ from openmmcharmm import InputWarning
 
 _SECTIONS = (
     *("steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling"),
-    *("instructions", "loading", "converting"),
+    *("instructions", "loading", "converting", "ljpme", "drude", "swm4"),
 )
 
 
@@ -53,6 +54,9 @@ def main() -> None:
             "scaling": lambda: scaling.measure(rounds),
             "loading": loading.measure,
             "converting": lambda: converting.measure(rounds),
+            "ljpme": lambda: force_fields.measure_ljpme(rounds, programs),
+            "drude": lambda: force_fields.measure_drude(rounds),
+            "swm4": lambda: force_fields.measure_swm4(options.picoseconds / 4),
             "physics": lambda: water.measure_physics(options.picoseconds, programs),
         }
     for name in options.only or sections:

@@ -35,11 +35,21 @@ class _Row:
 def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
     """`programs` are builds of GROMACS, by label."""
     models = {"villin": samples.villin()} | ({"POPC": workloads.bilayer()} if platform == "CPU" else {})
+    text, speeds = table_of(models, platform, rounds, programs if platform == "CPU" else {})
+    if platform == "CPU":
+        report.chart(speeds, f"ns/day on {THREADS} threads", "steps.svg")
+    return text
+
+
+def table_of(
+    models: dict[str, app.Modeller], platform: str, rounds: int, programs: dict[str, str], has_ljpme: bool = False
+) -> tuple[str, dict[str, dict[str, float]]]:
+    """And the ns/day of each. With LJ-PME the cutoff is 1.0 nm."""
     thread_counts = (1, THREADS) if platform == "CPU" else (THREADS,)
     rows, speeds = [], {}
     for name, model in models.items():
         with tempfile.TemporaryDirectory() as folder:
-            found = _contenders(model, platform, thread_counts, programs if platform == "CPU" else {}, Path(folder))
+            found = _contenders(model, platform, thread_counts, programs, Path(folder), has_ljpme)
             timers = {(who, n): row.timers[n] for n in thread_counts for who, row in found.items() if n in row.timers}
             times = timing.alternate(timers, rounds)
         for who, row in found.items():
@@ -51,18 +61,25 @@ def measure(platform: str, rounds: int, programs: dict[str, str]) -> str:
         speeds[f"{name}, {model.topology.getNumAtoms():,} atoms"] = {
             who: 86.4 * TIME_STEP / times[who, THREADS] for who in found
         }
-    if platform != "CPU":
-        return report.table(["", "", "a step", "force error"], rows)
-    report.chart(speeds, f"ns/day on {THREADS} threads", "steps.svg")
-    return report.table(["", "", "1 thread", f"{THREADS} threads", "force error"], rows)
+    headings = ["1 thread", f"{THREADS} threads"] if platform == "CPU" else ["a step"]
+    return report.table(["", "", *headings, "force error"], rows), speeds
 
 
 def _contenders(
-    model: app.Modeller, platform: str, thread_counts: tuple[int, ...], programs: dict[str, str], folder: Path
+    model: app.Modeller,
+    platform: str,
+    thread_counts: tuple[int, ...],
+    programs: dict[str, str],
+    folder: Path,
+    has_ljpme: bool,
 ) -> dict[str, _Row]:
     """Each build of GROMACS follows the plugin at its force error, with its instruction set if the plugin has that."""
     stock, positions = samples.production_system(model.topology), np.array(model.positions._value)
-    converted = convertSystem(stock, vfswitch=True)
+    converted = convertSystem(stock, vfswitch=not has_ljpme, ljpme=has_ljpme)
+    settings = gromacs_charmm36.SETTINGS | (gromacs_charmm36.LJPME if has_ljpme else {})
+    for force in converted.getForces() if has_ljpme else []:
+        if hasattr(force, "setCutoffDistance"):
+            force.setCutoffDistance(settings["rvdw"])
     exact, steps = _converged_forces(converted, positions), 3_000_000 // len(positions)
 
     def ours(system: openmm.System, label: str, simd: str = "") -> dict[str, _Row]:
@@ -74,8 +91,8 @@ def _contenders(
         gromacs = Gromacs(folder / str(index), program)
         gromacs.folder.mkdir()
         gromacs_charmm36.write(gromacs, stock, positions)
-        error = _error(gromacs.forces(gromacs_charmm36.SETTINGS), exact)
-        gromacs.prepare("timing", gromacs_charmm36.SETTINGS)
+        error = _error(gromacs.forces(settings), exact)
+        gromacs.prepare("timing", settings)
         available = list(libraries.instruction_sets())
         simd = next((one for one in available if one in name.lower().replace("_", "")), available[0])
         if (label := f"{OURS}, {simd}") not in found:
@@ -83,6 +100,8 @@ def _contenders(
         timer = partial(gromacs_charmm36.seconds_per_step, gromacs, "timing", steps=max(steps, 100))
         found[name] = _Row(error, {n: partial(timer, n) for n in thread_counts}, label)
     found |= ours(converted, label := f"{OURS}, OpenMM's tolerance" if found else OURS)
+    if has_ljpme:
+        return found
     # OpenMM has no force switch, so its error is against its own form. Its PME cannot be held to one thread.
     error = _error(_forces(stock, positions, platform), _converged_forces(convertSystem(stock), positions))
     timers = {THREADS: step_timer(stock, positions, 2 if platform == "CPU" else steps, platform)}
@@ -110,7 +129,7 @@ def _converged_forces(system: openmm.System, positions: Reals) -> Reals:
     system = copy.deepcopy(system)
     grid = np.diag(plain(system.getDefaultPeriodicBoxVectors())) / 0.035
     for force in system.getForces():
-        if isinstance(force, openmm.NonbondedForce):
+        if hasattr(force, "setPMEParameters"):
             force.setPMEParameters(3.6 / force.getCutoffDistance()._value, *(8 * (int(n) // 8 + 1) for n in grid))
     return _forces(system, positions, "Reference")
 

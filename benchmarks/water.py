@@ -18,7 +18,7 @@ from openmmcharmm import convertSystem
 from openmmcharmm.commands import samples, timing
 from openmmcharmm.model.units import plain
 
-_GRAMS_PER_DALTON_NM3 = 1.66053907e-3
+GRAMS_PER_DALTON_NM3 = 1.66053907e-3
 _SAMPLE_STEPS = 50
 
 
@@ -42,7 +42,7 @@ def _water_system(count: int, box: Reals) -> openmm.System:
     return system
 
 
-def _tiled(copies: tuple[int, int, int]) -> tuple[openmm.System, Reals]:
+def tiled(copies: tuple[int, int, int]) -> tuple[openmm.System, Reals]:
     pdb = app.PDBFile(str(samples.DATA / "tip3p.pdb"))
     side = np.diag(plain(pdb.topology.getPeriodicBoxVectors()._value))
     corners = np.indices(copies).reshape(3, -1).T * side
@@ -53,7 +53,7 @@ def _tiled(copies: tuple[int, int, int]) -> tuple[openmm.System, Reals]:
 def measure_sizes(rounds: int) -> str:
     timers, memory = {}, {}
     for copies in ((2, 2, 3), (4, 5, 6)):
-        stock, positions = _tiled(copies)
+        stock, positions = tiled(copies)
         name = f"{len(positions):,} atoms"
         for who, system in (("stock", stock), ("ours", convertSystem(stock, vfswitch=True))):
             before = heap_in_use()
@@ -75,7 +75,7 @@ def _time_per_atom(context: openmm.Context, steps: int = 20) -> float:
 
 
 def measure_physics(picoseconds: float, programs: dict[str, str]) -> str:
-    stock, positions = _tiled((1, 1, 1))
+    stock, positions = tiled((1, 1, 1))
     settling = make_context(
         convertSystem(stock), positions, integrator=openmm.LangevinMiddleIntegrator(300, 5, TIME_STEP)
     )
@@ -127,7 +127,7 @@ def _drift(system: openmm.System, start: openmm.State, count: int) -> list[str]:
 def _density(system: openmm.System, volumes: Reals) -> str:
     """The first fifth of the run is left out."""
     mass = sum(system.getParticleMass(i)._value for i in range(system.getNumParticles()))
-    return _mean_and_error(_GRAMS_PER_DALTON_NM3 * mass / volumes[len(volumes) // 5 :], 4)
+    return _mean_and_error(GRAMS_PER_DALTON_NM3 * mass / volumes[len(volumes) // 5 :], 4)
 
 
 def _our_volumes(stock: openmm.System, start: openmm.State, count: int) -> Reals:

@@ -43,6 +43,15 @@ def test_lammps_system(tmp_path):
     assert step == 50 and 100 < temperature < 500
 
 
+def test_ljpme_bilayer(tmp_path):
+    found = named_values(run_example("ljpme_bilayer", tmp_path))
+    assert abs(found["ljpme@1.0"] - found["ljpme@1.2"]) < 0.05 * (found["vfswitch@1.2"] - found["ljpme@1.2"])
+
+
+def test_drude_water(tmp_path):
+    assert named_values(run_example("drude_water", tmp_path))["dipole"] == pytest.approx(2.46, abs=0.08)
+
+
 def test_torsion_scan(tmp_path):
     pytest.importorskip("matplotlib")
     barriers = named_values(run_example("torsion_scan", tmp_path))

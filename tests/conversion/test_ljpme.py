@@ -76,7 +76,7 @@ def lattice_sum(reach=9.0):
 
 def test_against_a_lattice_sum():
     report = io.StringIO()
-    system = convertSystem(stock((4.6, 80, 80, 90)), ljpme=True, report=report)
+    system = convertSystem(stock((4.2, 100, 100, 108)), ljpme=True, report=report)
     assert_close(on_reference(system, POSITIONS, {1}), lattice_sum(), 1e-5)
     assert "no switch and no dispersion correction" in report.getvalue()
 

@@ -168,3 +168,13 @@ def test_a_psf_without_its_alphas_is_refused(tmp_path):
     psf, crd, prm = mixture().write(tmp_path)
     psf.write_text(psf.read_text().replace(" 0 -1.00000000 1.1000", " 0"))
     assert "needs its alpha" in commands.refusal("energy", psf, crd, prm)
+
+
+def test_a_charmm_gui_drude_folder(tmp_path):
+    psf, crd, prm = mixture().write(tmp_path)
+    expected = commands.energies(psf, crd, prm, "--elec", "fshift", "--vdw", "vfswitch")
+    (folder := tmp_path / "download" / "toppar_drude").mkdir(parents=True)
+    prm.rename(folder / "toppar_drude_master.str")
+    for path in (psf, crd):
+        path.rename(folder.with_name(f"step2_drude{path.suffix}"))
+    assert commands.energies(folder.parent) == expected

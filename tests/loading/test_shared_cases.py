@@ -12,7 +12,13 @@ from openmmcharmm import CharmmFiles
 from openmmcharmm.commands import cli
 
 SHARED = Path(__file__).parents[3] / "shared"
-LISTS = ("cases/expected.json", "cases/runs.json", "faults/charmm/expected.json", "faults/lammps/expected.json")
+LISTS = (
+    "cases/expected.json",
+    "cases/runs.json",
+    "cases/drude.json",
+    "faults/charmm/expected.json",
+    "faults/lammps/expected.json",
+)
 CASES = {
     f"{Path(listing).parent.name}/{name}": ((SHARED / listing).parent / case.get("folder", name), case)
     for listing in LISTS

@@ -26,6 +26,8 @@ _TYPICAL_ALPHA = 3.0
 # As fractions of the Ewald self energy, which is about the summed magnitude of the near pairs. CHARMM has a spline for
 # erfc, NAMD floats on its mesh, and LAMMPS a table or a polynomial.
 _COULOMB = {"CHARMM": 5e-10, "NAMD": _FLOAT / 2, "LAMMPS": 3e-6}
+# A CHARMM with its column FFT prints even the self energy, which has a closed form, only to 1.4e-8.
+_COLUMN_FFT = _FLOAT / 4
 # NAMD's sigma is a float, raised to the 12th power. Its cubic table, 64 points an octave of r², is within 8 more.
 _NAMD_REPULSION = (12 + 8) * _FLOAT
 _ATTRACTION_PER_EPSILON = 17
@@ -47,7 +49,7 @@ def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -
     self_energy = strength * (log.mesh.alpha if log.mesh else _TYPICAL_ALPHA) / math.sqrt(math.pi)
     coulomb = _COULOMB[log.program] * (bool(log.mesh) or log.program == "NAMD")
     coulomb += _SINGLE_PRECISION_COULOMB * log.sums_in_single_precision + _OUR_SINGLE_PRECISION / 10 * is_ours_single
-    slack["elec"] += coulomb * self_energy
+    slack["elec"] += (coulomb + _COLUMN_FFT * log.has_column_fft) * self_energy
     attraction = _ATTRACTION_PER_EPSILON * np.abs(model.epsilon).diagonal()[model.atoms.lj_types].sum()
     repulsion = abs(energies["vdw"] + energies["vdw14"] + attraction)
     slack["vdw"] += repulsion * (

@@ -37,9 +37,10 @@ def find_download(folder: Path) -> Download:
     )
 
 
-def _step(path: Path) -> tuple[list[int], int]:
-    """The plain PSF of a step comes before its variants, such as .xplor.psf."""
-    return [int(number) for number in re.findall(r"\d+", path.name.partition("_")[0])], -len(path.name)
+def _step(path: Path) -> tuple[list[int], bool, int]:
+    """A step's Drude PSF comes before its additive one, and a plain one before its variants, such as .xplor.psf."""
+    numbers = [int(number) for number in re.findall(r"\d+", path.name.partition("_")[0])]
+    return numbers, "drude" in path.name, -len(path.name)
 
 
 def _cell(psf: Path) -> Path | None:
@@ -61,6 +62,8 @@ def _parameters(psf: Path) -> list[Path]:
     for top in (psf.parent, psf.parent.parent):
         if is_file(top / "toppar.str"):
             return [top / "toppar.str"]
+        if (top / "toppar_drude").is_dir() and "drude" in psf.name:
+            return sorted((top / "toppar_drude").glob("*.str"), key=lambda path: ("master" not in path.name, path))
         if (top / "toppar").is_dir():
             if is_file(psf.with_suffix(".out")):
                 names = CharmmLog(Source(psf.with_suffix(".out"))).named.parameters
