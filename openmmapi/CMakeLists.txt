@@ -10,6 +10,8 @@ add_library(OpenMMCharmm SHARED
   src/DihedralSets.cpp
   src/DirectEwald.cpp
   src/LennardJonesTables.cpp
+  src/PairShares.cpp
+  src/SplineMesh.cpp
   ../serialization/AngleForceXml.cpp
   ../serialization/BondedForceXml.cpp
   ../serialization/CoulombForceXml.cpp

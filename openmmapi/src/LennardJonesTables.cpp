@@ -13,6 +13,11 @@ std::array<double, 2> coefficientsOf(const Force::Parameters& values) {
     return {4 * values.epsilon * sigma6 * sigma6, 4 * values.epsilon * sigma6};
 }
 
+bool hasCorrection(const Force& force) {
+    return force.getUseDispersionCorrection() && force.usesPeriodicBoundaryConditions() &&
+           force.getLJMethod() != Force::PME;
+}
+
 /** The integral of r^2 times what the force leaves out of A/r^12 - B/r^6. */
 double omittedIntegral(const Force& force, double a, double b) {
     const double outer = force.getCutoffDistance();
@@ -121,9 +126,15 @@ std::vector<int> getScaledTypes(const Force& force) {
     return types;
 }
 
+std::array<double, 2> getDispersionPerCoefficient(const Force& force) {
+    if (!hasCorrection(force))
+        return {};
+    const double n = force.getNumParticles(), factor = 2 * physics::Pi * n / (n + 1);
+    return {factor * omittedIntegral(force, 1, 0), factor * omittedIntegral(force, 0, 1)};
+}
+
 std::array<double, 3> getDispersionPolynomial(const Force& force) {
-    if (!force.getUseDispersionCorrection() || !force.usesPeriodicBoundaryConditions() ||
-        force.getLJMethod() == Force::PME)
+    if (!hasCorrection(force))
         return {};
     const double all = dispersionCoefficient(force, 1, false),
                  rest = dispersionCoefficient(force, 0, force.hasSoftCore());

@@ -1,11 +1,14 @@
 #pragma once
 
-// computeDirectEwald() for the bytes of NumPy arrays.
+// The sums that need no Context, for the bytes of NumPy arrays.
 
 #include "openmm/OpenMMException.h"
 #include "openmmcharmm/internal/DirectEwald.h"
+#include "openmmcharmm/internal/PairShares.h"
+#include "openmmcharmm/internal/SplineMesh.h"
 #include <Python.h>
 #include <cstring>
+#include <memory>
 
 namespace CharmmPlugin::python {
 
@@ -32,6 +35,43 @@ inline PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charg
                                              alpha, cutoff, forces);
     const auto size = static_cast<Py_ssize_t>(forces.size() * sizeof(Vec3));
     return Py_BuildValue("dN", energy, PyBytes_FromStringAndSize(reinterpret_cast<const char*>(forces.data()), size));
+}
+
+/** Other threads run meanwhile, so `work` touches no Python object. */
+template <class Work>
+PyObject* bytesFrom(const Work& work) {
+    std::vector<double> values;
+    {
+        const std::unique_ptr<PyThreadState, void (*)(PyThreadState*)> paused(PyEval_SaveThread(),
+                                                                              PyEval_RestoreThread);
+        values = work();
+    }
+    return PyBytes_FromStringAndSize(reinterpret_cast<const char*>(values.data()),
+                                     static_cast<Py_ssize_t>(values.size() * sizeof(double)));
+}
+
+/** `alpha` is that of the force's Ewald sum, or 0. The last two are for a CharmmCoulombForce. */
+inline PyObject* pairShares(const OpenMM::Force& force, PyObject* positions, PyObject* box, PyObject* sides,
+                            double lambda, double alpha, double dielectric, bool hasPeriodicExclusions) {
+    const Snapshot snapshot{itemsOf<OpenMM::Vec3>(positions), itemsOf<std::array<OpenMM::Vec3, 3>>(box).at(0),
+                            itemsOf<char>(sides), lambda};
+    return bytesFrom([&] {
+        if (const auto* coulomb = dynamic_cast<const CharmmCoulombForce*>(&force))
+            return getPairShares(*coulomb, snapshot, {alpha, dielectric, hasPeriodicExclusions});
+        return getPairShares(dynamic_cast<const CharmmLennardJonesForce&>(force), snapshot, alpha);
+    });
+}
+
+inline PyObject* spread(PyObject* fractions, PyObject* values, int nx, int ny, int nz, int order) {
+    return bytesFrom([&, places = itemsOf<OpenMM::Vec3>(fractions), charges = itemsOf<double>(values)] {
+        return SplineMesh({nx, ny, nz}, order).spread(places, charges);
+    });
+}
+
+inline PyObject* interpolate(PyObject* fractions, PyObject* mesh, int nx, int ny, int nz, int order) {
+    return bytesFrom([&, places = itemsOf<OpenMM::Vec3>(fractions), points = itemsOf<double>(mesh)] {
+        return SplineMesh({nx, ny, nz}, order).interpolate(places, points);
+    });
 }
 
 } // namespace CharmmPlugin::python

@@ -58,6 +58,10 @@ void copyAllButForces(const OpenMM::System& source, OpenMM::System& target);
 PyObject* functionOf(const OpenMM::Force& force);
 PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charges, PyObject* exclusions, double alpha,
                       double cutoff);
+PyObject* pairShares(const OpenMM::Force& force, PyObject* positions, PyObject* box, PyObject* sides, double coupling,
+                     double alpha, double dielectric, bool hasPeriodicExclusions);
+PyObject* spread(PyObject* fractions, PyObject* values, int nx, int ny, int nz, int order);
+PyObject* interpolate(PyObject* fractions, PyObject* mesh, int nx, int ny, int nz, int order);
 }
 %rename("%s", %$isfunction, %$not %$ismember) "";
 

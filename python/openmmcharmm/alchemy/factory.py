@@ -9,6 +9,7 @@ from openmmcharmm.alchemy import drude, nonbonded, pairs
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
 from openmmcharmm.conversion import convert_for_scaling
 from openmmcharmm.editing.editors import SystemEditor, rows
+from openmmcharmm.editing.term_arrays import global_parameters
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmNonbondedForce
 
 # Forces that stay as they are: the word for a term, and the part of its parameters that names its atoms.
@@ -59,8 +60,7 @@ def createAlchemicalSystem(
 
 
 def _parameters(editor: SystemEditor) -> set[str]:
-    forces = [force for force in editor.forces(openmm.Force) if hasattr(force, "getNumGlobalParameters")]
-    return {force.getGlobalParameterName(i) for force in forces for i in range(force.getNumGlobalParameters())}
+    return {name for force in editor.forces(openmm.Force) for name in global_parameters(force)}
 
 
 def _scaled(force: Any, solute: Solute) -> list[openmm.Force]:

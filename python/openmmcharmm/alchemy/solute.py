@@ -1,13 +1,12 @@
 """The atoms that are turned off, and the check that no term ties them to the rest."""
 
-import operator
 from collections.abc import Iterable, Sequence
 from typing import Any
 
 import openmm
-from openmm import app
 
 from openmmcharmm.alchemy.drude import drude_pairs
+from openmmcharmm.model.atom_lists import indices_of
 
 STERICS, ELECTROSTATICS = "lambda_sterics", "lambda_electrostatics"
 
@@ -15,7 +14,7 @@ STERICS, ELECTROSTATICS = "lambda_sterics", "lambda_electrostatics"
 class Solute:
     def __init__(self, system: openmm.System, atoms: Iterable[Any], annihilates_sterics: bool) -> None:
         self.annihilates_sterics = annihilates_sterics
-        self._members = _indices(atoms, system.getNumParticles())
+        self._members = set(indices_of(atoms, system.getNumParticles(), "the solute").tolist())
         sites = {
             i: _hosts(system.getVirtualSite(i)) for i in range(system.getNumParticles()) if system.isVirtualSite(i)
         }
@@ -41,23 +40,6 @@ class Solute:
                 "molecules, and add restraints between the solute and the rest to the System that is returned"
             )
         return bool(inside)
-
-
-def _indices(atoms: Iterable[Any], count: int) -> set[int]:
-    found: set[int] = set()
-    for atom in atoms:
-        # A mask of booleans would pass for the indices 0 and 1.
-        if isinstance(atom, bool) or not (isinstance(atom, app.Atom) or hasattr(atom, "__index__")):
-            raise TypeError(f"atoms must be indices or a Topology's atoms, but one is {atom!r}")
-        index = atom.index if isinstance(atom, app.Atom) else operator.index(atom)
-        if not 0 <= index < count:
-            raise ValueError(f"there is no atom {index}; the System has {count}")
-        if index in found:
-            raise ValueError(f"atom {index} is given twice")
-        found.add(index)
-    if not found:
-        raise ValueError("the solute has no atoms")
-    return found
 
 
 def _hosts(site: openmm.VirtualSite) -> list[int]:

@@ -27,14 +27,26 @@ class Skeleton:
         self._lengths = np.concatenate([constraints.values[:, 0], *lengths])
         self.half_box = float(np.diag(plain(system.getDefaultPeriodicBoxVectors())).min()) / 2
 
-    @cached_property
-    def _molecules(self) -> Integers:
+    def are_bonded(self, first: Integers, second: Integers) -> Flags:
+        keys = np.sort(bondgraph.pair_keys(*self._pairs[np.isfinite(self._lengths)].T))
+        return bondgraph.contains(keys, bondgraph.pair_keys(first, second))
+
+    def are_impropers(self, torsions: Integers) -> Flags:
+        """Whether one of the four atoms is bonded to the other three, which no chain of a proper torsion is."""
+        links = self.are_bonded(np.repeat(torsions, 4, axis=1), np.tile(torsions, 4)).reshape(-1, 4, 4)
+        return np.asarray((links.sum(axis=2) == 3).any(axis=1) & ~links[:, [0, 1, 2], [1, 2, 3]].all(axis=1))
+
+    def links(self) -> Integers:
+        """The bonds and constraints, and each virtual site with its first host."""
         count = self._system.getNumParticles()
         sites = [
             (i, self._system.getVirtualSite(i).getParticle(0)) for i in range(count) if self._system.isVirtualSite(i)
         ]
-        pairs = np.concatenate([self._pairs, np.array(sites, dtype=np.int64).reshape(-1, 2)])
-        return bondgraph.components(count, self._checked(pairs))
+        return self._checked(np.concatenate([self._pairs, np.array(sites, dtype=np.int64).reshape(-1, 2)]))
+
+    @cached_property
+    def _molecules(self) -> Integers:
+        return bondgraph.components(self._system.getNumParticles(), self.links())
 
     def longest_spans(self, chains: Integers) -> Reals:
         """How far apart the ends of each chain of atoms can get."""

@@ -15,14 +15,28 @@ _SHAPES = {
     openmm.PeriodicTorsionForce: (4, 3),
     openmm.NonbondedForce: (2, 3),
     openmm.CustomNonbondedForce: (2, 0),
+    forces.CharmmAngleForce: (3, 4),
+    forces.CharmmDihedralForce: (4, 7),
 }
 """The atoms and the values in a term. Those of a nonbonded force are its exceptions or exclusions."""
+CUSTOM_TERMS = {
+    openmm.CustomBondForce: ("Bond", 2),
+    openmm.CustomAngleForce: ("Angle", 3),
+    openmm.CustomTorsionForce: ("Torsion", 4),
+}
 
 
 def terms_of(force: Any) -> Terms:
-    if isinstance(force, openmm.CustomBondForce):
-        return _terms(forces._termRows(force), 2, force.getNumPerBondParameters())
+    for cls, (word, size) in CUSTOM_TERMS.items():
+        if isinstance(force, cls):
+            return _terms(forces._termRows(force), size, getattr(force, f"getNumPer{word}Parameters")())
     return _terms(forces._termRows(force), *next(shape for cls, shape in _SHAPES.items() if isinstance(force, cls)))
+
+
+def global_parameters(force: Any) -> dict[str, float]:
+    """With their default values."""
+    count = force.getNumGlobalParameters() if hasattr(force, "getNumGlobalParameters") else 0
+    return {force.getGlobalParameterName(index): force.getGlobalParameterDefaultValue(index) for index in range(count)}
 
 
 def constraints_of(system: openmm.System) -> Terms:
@@ -34,8 +48,11 @@ def masses_of(system: openmm.System) -> Reals:
 
 
 def particles_of(force: Any) -> Reals:
-    """Of a NonbondedForce or a CustomNonbondedForce."""
-    width = 3 if isinstance(force, openmm.NonbondedForce) else force.getNumPerParticleParameters()
+    """Of a NonbondedForce or a CustomNonbondedForce, or the sigma and epsilon of a CharmmLennardJonesForce."""
+    if isinstance(force, openmm.CustomNonbondedForce):
+        width = force.getNumPerParticleParameters()
+    else:
+        width = 3 if isinstance(force, openmm.NonbondedForce) else 2
     return np.frombuffer(forces._particleRows(force)).reshape(force.getNumParticles(), width)
 
 

@@ -1,9 +1,11 @@
 """The reciprocal energy of smooth PME at any order. OpenMM's own has only order 5."""
 
 import math
+from functools import cache
 
 import numpy as np
 
+from openmmcharmm.forces import _interpolate, _spread
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.cells import fast_fft_size
 
@@ -11,7 +13,6 @@ from openmmcharmm.model.cells import fast_fft_size
 _CONVERGED_ORDER = 10
 _ALPHA_TIMES_SPACING = 0.22
 _MOST_GRID_POINTS = 4e7
-_ATOMS_AT_ONCE = 50_000
 
 
 def converged_mesh(box: Reals, alpha: float) -> tuple[Integers, int]:
@@ -30,17 +31,15 @@ def _splines(offsets: Reals, order: int) -> Reals:
     return values
 
 
-def _spread(fractions: Reals, charges: Reals, grid: Integers, order: int) -> Reals:
-    scaled = fractions % 1 * grid
-    weights = _splines(scaled % 1, order)
-    points = (scaled.astype(np.int64)[..., None] - np.arange(order)) % grid[:, None]
-    density = np.zeros(int(grid.prod()))
-    rows = (points[:, 1, :, None] * grid[2] + points[:, 2, None, :]).reshape(len(charges), -1)
-    shares = (weights[:, 1, :, None] * weights[:, 2, None, :]).reshape(len(charges), -1)
-    for i in range(order):
-        indices = rows + points[:, 0, i, None] * (grid[1] * grid[2])
-        density += np.bincount(indices.ravel(), (shares * (charges * weights[:, 0, i])[:, None]).ravel(), len(density))
-    return density.reshape(grid)
+def _waves_of(fractions: Reals, charges: Reals, grid: Integers, order: int) -> np.ndarray:
+    density = _spread(*(np.asarray(one, dtype=float).tobytes() for one in (fractions, charges)), *grid.tolist(), order)
+    return np.fft.rfftn(np.frombuffer(density).reshape(grid))
+
+
+def mesh_potential(at: Reals, sources: Reals, charges: Reals, influence: Reals, grid: Integers, order: int) -> Reals:
+    """That of some charges, at other fractions of the cell."""
+    mesh = np.fft.irfftn(_waves_of(sources, charges, grid, order) * influence, grid.tolist(), (0, 1, 2), "forward")
+    return np.frombuffer(_interpolate(at.tobytes(), mesh.tobytes(), *grid.tolist(), order))
 
 
 def reciprocal_energy(fractions: Reals, charges: Reals, box: Reals, alpha: float, grid: Integers, order: int) -> float:
@@ -56,39 +55,43 @@ def dispersion_energy(
     return own + _mesh_energy(fractions, coefficients, dispersion_influence(box, beta, grid, order), grid, order)
 
 
-def coulomb_influence(box: Reals, alpha: float, grid: Integers, order: int) -> Reals:
+def coulomb_influence(box: Reals, alpha: float, grid: Integers, order: int, as_openmm: bool = False) -> Reals:
     """Twice the energy of each wave of a real FFT of the mesh, for a unit amplitude."""
-    squares, moduli = _waves(box, grid, order)
+    squares, moduli = _waves(box, grid, order, as_openmm)
     squares[0, 0, 0] = np.inf
     return np.exp(-((np.pi / alpha) ** 2) * squares) / (np.pi * np.linalg.det(box) * squares * moduli)
 
 
-def dispersion_influence(box: Reals, beta: float, grid: Integers, order: int) -> Reals:
-    squares, moduli = _waves(box, grid, order)
-    # NumPy has no erfc, so the function is tabulated, to 1e-9.
-    x = np.linspace(0, 6, 100_000)
-    values = (1 - 2 * x**2) * np.exp(-(x**2)) + 2 * math.sqrt(math.pi) * x**3 * np.vectorize(math.erfc)(x)
-    found = np.interp(np.pi * np.sqrt(squares) / beta, x, values, right=0)
+def dispersion_influence(box: Reals, beta: float, grid: Integers, order: int, as_openmm: bool = False) -> Reals:
+    squares, moduli = _waves(box, grid, order, as_openmm)
+    found = np.interp(np.pi * np.sqrt(squares) / beta, *_dispersion_transform(), right=0)
     return -(np.pi**1.5) * beta**3 * found / (3 * np.linalg.det(box) * moduli)
 
 
-def _waves(box: Reals, grid: Integers, order: int) -> tuple[Reals, Reals]:
+@cache
+def _dispersion_transform() -> tuple[Reals, Reals]:
+    """NumPy has no erfc, so the function is tabulated, to 1e-9."""
+    x = np.linspace(0, 6, 100_000)
+    return x, (1 - 2 * x**2) * np.exp(-(x**2)) + 2 * math.sqrt(math.pi) * x**3 * np.vectorize(math.erfc)(x)
+
+
+def _waves(box: Reals, grid: Integers, order: int, as_openmm: bool) -> tuple[Reals, Reals]:
     """The squared length of each, and the power of a spline at it."""
     numbers = [np.fft.fftfreq(size, 1 / size) for size in grid]
     waves = np.meshgrid(*numbers[:2], numbers[2][: grid[2] // 2 + 1], indexing="ij", sparse=True)
     moduli = np.ones(())
     for wave, size in zip(waves, grid, strict=True):
-        modulus = np.abs(np.exp(2j * np.pi * wave[..., None] / size * np.arange(order)) @ _splines(np.zeros(()), order))
-        # An odd order has a zero at the edge of the grid.
-        moduli = moduli * np.where(modulus > 1e-7, modulus, np.inf) ** 2
+        power = np.abs(np.fft.fft(np.bincount(np.arange(order) % size, _splines(np.zeros(()), order), size))) ** 2
+        # An odd order has a zero at the edge of the grid. OpenMM takes the mean of its neighbours.
+        mended = (np.roll(power, 1) + np.roll(power, -1)) / 2 if as_openmm else np.inf
+        moduli = moduli * np.where(power > 1e-14, power, mended)[np.rint(wave).astype(np.int64)]
     return np.asarray(
         sum(sum(w * c for w, c in zip(waves, row, strict=True)) ** 2 for row in np.linalg.inv(box))
     ), moduli
 
 
 def _mesh_energy(fractions: Reals, charges: Reals, influence: Reals, grid: Integers, order: int) -> float:
-    parts = [slice(start, start + _ATOMS_AT_ONCE) for start in range(0, len(charges), _ATOMS_AT_ONCE)]
-    power = np.abs(np.fft.rfftn(sum(_spread(fractions[part], charges[part], grid, order) for part in parts))) ** 2
+    power = np.abs(_waves_of(fractions, charges, grid, order)) ** 2
     # A real FFT leaves out the opposite of each wave along z, but for those that are their own.
     counts = np.where(2 * np.arange(power.shape[2]) % grid[2] == 0, 1, 2)
     return float((power * influence).sum(axis=(0, 1)) @ counts / 2)

@@ -24,9 +24,9 @@ TERMS = ("bond", "angle", "urey_bradley", "dihedral", "improper", "cmap", "vdw14
 
 # These converge direct space to about 1e-8 of the self energy.
 _EWALD_CUTOFF = 1.2
-_ALPHA_TIMES_CUTOFF = 4.0
+ALPHA_TIMES_CUTOFF = 4.0
 # These converge LJ-PME to about 1e-5 of what lies beyond the cutoff.
-_BETA_TIMES_CUTOFF, _BETA_TIMES_SPACING = 4.2, 0.2
+BETA_TIMES_CUTOFF, _BETA_TIMES_SPACING = 4.2, 0.2
 _UNUSED_GROUP, _UNUSED_GRID = 31, 6
 # The Reference platform misses the pairs of an atom on a face of the cell, where built structures often have some.
 _OFF_THE_FACES = math.pi / 1000
@@ -43,27 +43,37 @@ class Evaluation:
 
 
 def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]:
+    return ConvergedTerms(model, platform).at(model.positions, model.box)
+
+
+class ConvergedTerms:
     """In kJ/mol, with `total`, and with a converged Ewald sum that counts the background of a charged cell."""
-    alpha = None
-    if model.nonbonded.vdw == "ljpme":
-        beta = _BETA_TIMES_CUTOFF / model.nonbonded.vdw_cutoff
-        model = replace(model, nonbonded=replace(model.nonbonded, dispersion_mesh=(beta, _BETA_TIMES_SPACING / beta)))
-    if model.nonbonded.elec == "pme" and model.box is not None:
-        width = np.diag(model.box * cells.copies_for_cutoff(model.box, model.nonbonded.longest_cutoff)[:, None]).min()
-        cutoff = float(min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), width / 2))
-        model, alpha = (
-            replace(model, nonbonded=replace(model.nonbonded, elec_cutoff=cutoff)),
-            _ALPHA_TIMES_CUTOFF / cutoff,
-        )
-    found = DirectSpace(model, platform, alpha).evaluate(model.positions, model.box)
-    energies = found.energies
-    if alpha is not None and model.box is not None:
-        box = cells.reduced(model.box)
-        energies["elec"] += background_energy(model, box, alpha)
-        energies["elec"] += long_range_energy(
-            model, found.positions @ np.linalg.inv(box), box, alpha, *converged_mesh(box, alpha)
-        )
-    return energies | {"total": sum(energies.values())}
+
+    def __init__(self, model: Model, platform: str) -> None:
+        self._alpha = None
+        if model.nonbonded.vdw == "ljpme":
+            beta = BETA_TIMES_CUTOFF / model.nonbonded.vdw_cutoff
+            model = replace(
+                model, nonbonded=replace(model.nonbonded, dispersion_mesh=(beta, _BETA_TIMES_SPACING / beta))
+            )
+        if model.nonbonded.elec == "pme" and model.box is not None:
+            width = np.diag(
+                model.box * cells.copies_for_cutoff(model.box, model.nonbonded.longest_cutoff)[:, None]
+            ).min()
+            cutoff = float(min(max(model.nonbonded.elec_cutoff, _EWALD_CUTOFF), width / 2))
+            model = replace(model, nonbonded=replace(model.nonbonded, elec_cutoff=cutoff))
+            self._alpha = ALPHA_TIMES_CUTOFF / cutoff
+        self._direct = DirectSpace(model, platform, self._alpha)
+
+    def at(self, positions: Reals, box: Reals | None) -> dict[str, float]:
+        found, model, alpha = self._direct.evaluate(positions, box), self._direct.model, self._alpha
+        energies = found.energies
+        if alpha is not None and box is not None:
+            box = cells.reduced(box)
+            fractions = found.positions @ np.linalg.inv(box)
+            energies["elec"] += background_energy(model, box, alpha)
+            energies["elec"] += long_range_energy(model, fractions, box, alpha, *converged_mesh(box, alpha))
+        return energies | {"total": sum(energies.values())}
 
 
 def long_range_energy(model: Model, fractions: Reals, box: Reals, alpha: float, grid: np.ndarray, order: int) -> float:
@@ -139,7 +149,7 @@ class DirectSpace:
             if isinstance(force, openmm.NonbondedForce) and self._alpha is not None:
                 force.setPMEParameters(self._alpha, *[_UNUSED_GRID] * 3)
                 force.setReciprocalSpaceForceGroup(_UNUSED_GROUP)
-        return _make_context(system, self._platform), groups
+        return make_context(system, self._platform), groups
 
 
 def _split_drude_force(system: openmm.System) -> None:
@@ -161,7 +171,7 @@ def _each_term(context: openmm.Context, groups: dict[str, int]) -> Iterator[tupl
             yield term, energy, state.getForces(asNumpy=True)._value
 
 
-def _make_context(system: openmm.System, platform: str) -> openmm.Context:
+def make_context(system: openmm.System, platform: str) -> openmm.Context:
     names = {name.lower(): name for name in libraries.openmm_platforms()}
     if platform.lower() not in names:
         raise InputError(f"there is no platform {platform} here, only {', '.join(names.values())}")

@@ -57,4 +57,7 @@ std::vector<int> getScaledTypes(const CharmmLennardJonesForce& force);
 /** The dispersion correction times the volume, as a polynomial in lambda. It counts pairs as OpenMM's forces do. */
 std::array<double, 3> getDispersionPolynomial(const CharmmLennardJonesForce& force);
 
+/** What one ordered pair adds to the dispersion correction times the volume, for each unit of its A and of its B. */
+std::array<double, 2> getDispersionPerCoefficient(const CharmmLennardJonesForce& force);
+
 } // namespace CharmmPlugin

@@ -72,6 +72,37 @@ public:
         }
     }
 
+    /** Call visit(i, j, squared distance) for those of these pairs that have a particle of side 1 and one of side 2. */
+    template <class Visit>
+    void forEachBetween(const std::vector<char>& sides, const std::vector<std::set<int>>& excluded,
+                        const Visit& visit) const {
+        const char fewer =
+            std::count(sides.begin(), sides.end(), 1) < std::count(sides.begin(), sides.end(), 2) ? 1 : 2;
+        const auto isOfFewer = [&](const Member& member) { return sides[member.index] == fewer; };
+        std::vector<Member> others;
+        std::vector<std::pair<int, double>> near;
+        for (const auto& [cell, members] : cells) {
+            if (std::none_of(members.begin(), members.end(), isOfFewer))
+                continue;
+            others.clear();
+            appendNeighbours(cell, others, [&](const Cell&, int j) { return sides[j] + fewer == 3; });
+            near.resize(others.size());
+            for (const Member& member : members) {
+                if (!isOfFewer(member))
+                    continue;
+                size_t count = 0;
+                for (const auto& [position, j] : others) {
+                    const OpenMM::Vec3 d = position - member.position;
+                    near[count] = {j, d.dot(d)};
+                    count += static_cast<size_t>(d.dot(d) < cutoff * cutoff);
+                }
+                for (size_t k = 0; k < count; k++)
+                    if (excluded[member.index].count(near[k].first) == 0)
+                        visit(member.index, near[k].first, near[k].second);
+            }
+        }
+    }
+
 private:
     using Cell = std::array<double, 3>;
     struct Member {
@@ -93,16 +124,23 @@ private:
     /** Those of a cell, and then those of the 13 neighbours that come after it, moved to its side. */
     std::vector<Member> membersFrom(const Cell& centre) const {
         std::vector<Member> found = cells.at(centre);
-        for (const double x : {0, 1})
+        appendNeighbours(centre, found, [&](const Cell& neighbour, int) { return neighbour > centre; });
+        return found;
+    }
+
+    /** Of the 27 cells around and at the centre, the members for which isWanted(cell, index) holds. */
+    template <class Test>
+    void appendNeighbours(const Cell& centre, std::vector<Member>& found, const Test& isWanted) const {
+        for (const double x : {-1, 0, 1})
             for (const double y : {-1, 0, 1})
                 for (const double z : {-1, 0, 1}) {
                     const Cell neighbour{centre[0] + x, centre[1] + y, centre[2] + z};
                     const auto [cell, shift] = wrapped(neighbour);
-                    if (const auto entry = cells.find(cell); neighbour > centre && entry != cells.end())
+                    if (const auto entry = cells.find(cell); entry != cells.end())
                         for (const auto& [position, index] : entry->second)
-                            found.push_back({position + shift, index});
+                            if (isWanted(neighbour, index))
+                                found.push_back({position + shift, index});
                 }
-        return found;
     }
 
     const OpenMM::Vec3* const box;
