@@ -6,6 +6,7 @@ from openmmcharmm.wrapping import libraries as _libraries  # noqa: F401
 
 # isort: split
 from openmmcharmm.alchemy import createAlchemicalSystem
+from openmmcharmm.analysis import EnergyAnalysis, EnergyFrame, EnergyReporter
 from openmmcharmm.conversion import convertSystem, toStandardForces
 from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
@@ -24,6 +25,9 @@ __all__ = [
     "CharmmLennardJonesForce",
     "ConversionWarning",
     "DashAngles",
+    "EnergyAnalysis",
+    "EnergyFrame",
+    "EnergyReporter",
     "InputError",
     "InputWarning",
     "LammpsFiles",

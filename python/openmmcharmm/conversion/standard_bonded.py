@@ -60,8 +60,8 @@ def standard_dihedrals(force: CharmmDihedralForce, nonbonded: list[openmm.Nonbon
     return [
         *_part(*torsion, [term for term in torsions if term[4] > 0], "PeriodicTorsionForce"),
         *(_part(*torsion, constants) if constants else []),
-        *_part(force, force.LJ14, "Bond", _lennard_jones_expression(force), ["sigma", "epsilon"], lennard_jones),
-        *_part(force, force.Coulomb14, "Bond", _coulomb_expression(force), ["chargeProd"], coulomb),
+        *_part(force, force.LJ14, "Bond", lennard_jones_expression(force), ["sigma", "epsilon"], lennard_jones),
+        *_part(force, force.Coulomb14, "Bond", coulomb_expression(force), ["chargeProd"], coulomb),
     ]
 
 
@@ -71,12 +71,12 @@ def _type_of(force: Any, index: int, types: list[list[Any]], wanted: int) -> lis
     return types[wanted]
 
 
-def _lennard_jones_expression(force: CharmmDihedralForce) -> str:
+def lennard_jones_expression(force: CharmmDihedralForce) -> str:
     a, b = plain([force.getLJSwitchingDistance(), force.getLJCutoffDistance()])
     return expressions.lennard_jones_14(a * b if force.getLJMethod() == force.ForceSwitch else 0.0)
 
 
-def _coulomb_expression(force: CharmmDihedralForce) -> str:
+def coulomb_expression(force: CharmmDihedralForce) -> str:
     constant, cutoff = plain([force.getCoulombConstant(), force.getCoulombCutoffDistance()])
     return f"{constant!r}*chargeProd/r" + expressions.coulomb_factor(force.getCoulombMethod(), cutoff)
 

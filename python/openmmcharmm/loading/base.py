@@ -15,11 +15,16 @@ from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.kernels import asks_for_openmm, set_openmm_kernels
 from openmmcharmm.model import Model
+from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.units import attach, strip
 
 
 class LoadedFiles:
     _model: Model
+
+    def _for_frames(self) -> tuple[Model, Reals | None]:
+        """The Model with its settings, and the cell in the orientation that the program's trajectories have."""
+        return self._model, self._model.box
 
     @cached_property
     def topology(self) -> app.Topology:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import openmm
 from openmm import unit
 
@@ -14,6 +15,7 @@ from openmmcharmm.comparing import Comparison
 from openmmcharmm.comparing.charmm import CharmmComparer
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
+from openmmcharmm.files.charmm.charmm_runs.selection import select_atoms
 from openmmcharmm.files.charmm.conditions import Conditions, overridden, warn_of_a_lost_cell
 from openmmcharmm.files.charmm.counts import counts_of, misfit
 from openmmcharmm.files.charmm.force_field import rules
@@ -24,6 +26,7 @@ from openmmcharmm.files.charmm.inputs import Inputs
 from openmmcharmm.files.text import FileName, Source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.model import Model
+from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.description import describe
 
 
@@ -87,6 +90,11 @@ class CharmmFiles(LoadedFiles):
         """The forms and distances of vdw and elec, and the cell. Takes createSystem()'s nonbonded options."""
         return describe(self._with(**nonbonded))
 
+    def select(self, selection: str) -> list[int]:
+        """The indices of the atoms in a selection in CHARMM's language, such as `segid PROA .and. resid 1:9`."""
+        types = np.array(self._assigned.type_names)[self._assigned.atom_types]
+        return select_atoms(selection, self._psf, types, self._positions)
+
     def createSystem(
         self,
         nonbondedMethod: Any = None,
@@ -141,6 +149,9 @@ class CharmmFiles(LoadedFiles):
         if self._conditions is None and self._log is not None:
             return comparer.compare_stored_table(self._log, self._settings, self._box, vars(self)["_parameter_files"])
         return comparer.compare(self._conditions, progress)
+
+    def _for_frames(self, **nonbonded: Any) -> tuple[Model, Reals | None]:
+        return self._with(**nonbonded), self._box
 
     def _with(self, *arguments: Any, **nonbonded: Any) -> Model:
         for place, text in self._log.unknown_settings if self._log else ():

@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import openmm
 from openmm import unit
 
@@ -140,6 +141,15 @@ class LammpsFiles(LoadedFiles):
     def computeEnergies(self, platform: str = "Reference") -> dict[str, unit.Quantity]:
         """The energy of each term and the total, with a converged Ewald sum and without SHAKE."""
         return energies_of(self._model, platform)
+
+    def select(self, group: str) -> list[int]:
+        """The indices of the atoms in one of the script's groups. A TIP4P site goes with its oxygen."""
+        sites = self._model.average_sites.atoms
+        chosen = np.zeros(len(self._model.positions), dtype=bool)
+        members = self._state.groups.members(group, self._state.atoms(self._state.place), Place(self._state.place.path))
+        chosen[np.delete(np.arange(len(chosen)), sites[:, 0])] = members
+        chosen[sites[:, 0]] = chosen[sites[:, 1]]
+        return np.flatnonzero(chosen).tolist()
 
     def describeSettings(self) -> dict[str, str]:
         """The forms and distances of vdw and elec, and the cell."""

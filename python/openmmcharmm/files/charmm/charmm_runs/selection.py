@@ -2,15 +2,15 @@
 
 import operator
 import re
+from typing import Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from openmmcharmm.errors import Place
 from openmmcharmm.files.charmm.force_field.wildcards import matches
-from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.text import is_number, real
-from openmmcharmm.model.arrays import Flags, Reals
+from openmmcharmm.model.arrays import Flags, Integers, Reals
 from openmmcharmm.model.units import ANGSTROM
 
 _TOKEN = re.compile(r"\.[A-Z]+\.|[():]|(?:(?!\.[A-Z]+\.)[^\s():])+")
@@ -18,10 +18,28 @@ _COMPARISONS = {f".{name.upper()}.": getattr(operator, name) for name in ("eq", 
 _HEAVIEST_HYDROGEN = 3.5
 
 
+class Structure(Protocol):
+    """What a selection asks of a PSF."""
+
+    segments: NDArray[np.str_]
+    residue_ids: NDArray[np.str_]
+    residue_names: NDArray[np.str_]
+    names: NDArray[np.str_]
+    masses: Reals
+    charges: Reals
+    bonds: Integers
+
+
+def select_atoms(text: str, structure: Structure, types: NDArray[np.str_], positions: Reals) -> list[int]:
+    """The words SELEct and END around it may be there or not."""
+    bare = re.sub(r"^\s*SELE\w*\s(.*)\sEND\s*$", r"\1", text, flags=re.IGNORECASE | re.DOTALL)
+    return np.flatnonzero(Selector(structure, types, positions, Place(repr(text))).select(bare, ())).tolist()
+
+
 class Selector:
     """Distances are measured in `positions`, which need not be those of the moment when CHARMM selected."""
 
-    def __init__(self, psf: Psf, types: NDArray[np.str_], positions: Reals, place: Place) -> None:
+    def __init__(self, psf: Structure, types: NDArray[np.str_], positions: Reals, place: Place) -> None:
         self._psf, self._positions, self._place = psf, positions / ANGSTROM, place
         self._labels = {"SEGI": psf.segments, "RESI": psf.residue_ids, "RESN": psf.residue_names, "TYPE": psf.names}
         self._labels["CHEM"] = types

@@ -1,0 +1,6 @@
+"""The energy of any System by term, by atom and between sets of atoms."""
+
+from openmmcharmm.analysis.frames import EnergyAnalysis, EnergyFrame
+from openmmcharmm.analysis.reporter import EnergyReporter
+
+__all__ = ["EnergyAnalysis", "EnergyFrame", "EnergyReporter"]

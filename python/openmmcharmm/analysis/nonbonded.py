@@ -1,0 +1,113 @@
+"""The parts that are sums over all pairs, with their reciprocal space."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import openmm
+
+from openmmcharmm.analysis.parts import Sides, Snapshot
+from openmmcharmm.editing.editors import exceptions_are_periodic
+from openmmcharmm.editing.term_arrays import particles_of, terms_of
+from openmmcharmm.energies import mesh
+from openmmcharmm.energies.terms import ALPHA_TIMES_CUTOFF, BETA_TIMES_CUTOFF
+from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce, _pairShares
+from openmmcharmm.model.arrays import Integers, Reals
+from openmmcharmm.model.mixing import mesh_coefficients
+from openmmcharmm.model.units import plain
+
+_OPENMM_ORDER = 5
+
+
+@dataclass(frozen=True)
+class DirectSum:
+    term: str
+    force: CharmmLennardJonesForce | CharmmCoulombForce
+    alpha: float = 0.0
+    dielectric: float = 0.0
+    has_periodic_exclusions: bool = True
+
+    def shares(self, at: Snapshot) -> Reals:
+        return self.across(at, np.zeros(0, dtype=np.int8)) / 2
+
+    def across(self, at: Snapshot, sides: Sides) -> Reals:
+        arrays = at.positions.tobytes(), at.box.tobytes(), sides.tobytes()
+        coupling = at.parameters.get(self.force.getAlchemicalParameter(), 1.0)
+        settings = self.alpha, self.dielectric, self.has_periodic_exclusions
+        return np.frombuffer(_pairShares(self.force, arrays[0], arrays[1], arrays[2], coupling, *settings))
+
+
+class ReciprocalSum:
+    """`values` are charges times the root of the Coulomb constant, or LJ-PME's c. Without a grid it is converged."""
+
+    def __init__(self, term: str, values: Reals, alpha: float, grid: Integers | None, source: Any = None) -> None:
+        self.term, self._values, self._alpha, self._grid = term, values, alpha, grid
+        self._parameter = source.getAlchemicalParameter() if source else ""
+        self._scaled = (
+            [source.getAlchemicalParticle(i) for i in range(source.getNumAlchemicalParticles())] if source else []
+        )
+        self._influence = b"", np.zeros(0)
+
+    def shares(self, at: Snapshot) -> Reals:
+        everyone = np.ones(len(at.positions), dtype=bool)
+        own = -self._alpha / math.sqrt(math.pi) if self.term == "elec" else self._alpha**6 / 12
+        return self._between(at, everyone, everyone) / 2 + own * self._values_at(at) ** 2
+
+    def across(self, at: Snapshot, sides: Sides) -> Reals:
+        return self._between(at, sides == 1, sides == 2)
+
+    def _values_at(self, at: Snapshot) -> Reals:
+        values = self._values.copy()
+        values[self._scaled] *= at.parameters.get(self._parameter, 1.0)
+        return values
+
+    def _between(self, at: Snapshot, targets: Any, sources: Any) -> Reals:
+        values, fractions = self._values_at(at), at.positions @ np.linalg.inv(at.box)
+        grid, order = mesh.converged_mesh(at.box, self._alpha) if self._grid is None else (self._grid, _OPENMM_ORDER)
+        if self._influence[0] != at.box.tobytes():
+            function = mesh.coulomb_influence if self.term == "elec" else mesh.dispersion_influence
+            self._influence = at.box.tobytes(), function(at.box, self._alpha, grid, order, as_openmm=True)
+        potential, charges = np.zeros(len(values)), values[sources]
+        potential[targets] = mesh.mesh_potential(
+            fractions[targets], fractions[sources], charges, self._influence[1], grid, order
+        )
+        if self.term == "elec":
+            # That of the uniform background, which neutralises the sources.
+            potential -= math.pi * charges.sum() / (np.diag(at.box).prod() * self._alpha**2)
+        return values * potential
+
+
+def lennard_jones_parts(force: CharmmLennardJonesForce, box: Reals, is_converged: bool) -> list[Any]:
+    if force.getLJMethod() != force.PME:
+        return [DirectSum("vdw", force)]
+    cutoff, beta, *sizes = plain([force.getCutoffDistance(), *force.getPMEParameters()])
+    if not beta:
+        tolerance = force.getEwaldErrorTolerance()
+        beta = math.sqrt(-math.log(2 * tolerance)) / cutoff
+        sizes = [max(math.ceil(beta * side / (3 * tolerance**0.2)), 6) for side in np.diag(box)]
+    beta, grid = (BETA_TIMES_CUTOFF / cutoff, None) if is_converged else (beta, np.array(sizes))
+    values = mesh_coefficients(*particles_of(force).T)
+    return [DirectSum("vdw", force, beta), ReciprocalSum("vdw", values, beta, grid, force)]
+
+
+def coulomb_parts(source: openmm.NonbondedForce, context: openmm.Context | None) -> list[Any]:
+    """Without its exceptions. The mesh is that of the Context, or else a converged one."""
+    force, method, charges = CharmmCoulombForce(), source.getNonbondedMethod(), particles_of(source)[:, 0]
+    force.setName(source.getName())
+    force.addParticles(charges)
+    force.addExclusions(terms_of(source).atoms)
+    force.setNonbondedMethod(min(method, source.CutoffPeriodic))
+    force.setCutoffDistance(cutoff := source.getCutoffDistance()._value)
+    if method <= source.CutoffPeriodic:
+        dielectric = source.getReactionFieldDielectric() * (method != source.NoCutoff)
+        return [DirectSum("elec", force, dielectric=dielectric)] * source.getIncludeDirectSpace()
+    alpha, grid = ALPHA_TIMES_CUTOFF / cutoff, None
+    if context is not None and method == source.Ewald:
+        alpha = math.sqrt(-math.log(2 * source.getEwaldErrorTolerance())) / cutoff
+    elif context is not None:
+        alpha, *sizes = source.getPMEParametersInContext(context)
+        grid = np.array(sizes)
+    direct = DirectSum("elec", force, alpha, has_periodic_exclusions=exceptions_are_periodic(source))
+    values = math.sqrt(CharmmDihedralForce.CoulombConstantOpenMM) * charges
+    return [direct] * source.getIncludeDirectSpace() + [ReciprocalSum("elec", values, alpha, grid)]
