@@ -212,7 +212,7 @@ def test_a_system_without_a_plugin_force_runs_openmms_kernel():
     assert is_ours(fluid.system)
 
 
-@pytest.mark.parametrize("method", ["NoCutoff", "CutoffNonPeriodic", "CutoffPeriodic", "Ewald", "LJPME"])
+@pytest.mark.parametrize("method", ["NoCutoff", "CutoffNonPeriodic", "CutoffPeriodic", "Ewald"])
 def test_other_methods_go_to_openmms_kernel_and_keep_their_own_periodicity(method):
     fluid = salt()
     fluid.coulomb.setNonbondedMethod(getattr(fluid.coulomb, method))

@@ -75,7 +75,7 @@ def test_a_bulk_add_takes_quantities_and_adds_all_or_nothing():
         (specimens.lennard_jones, "addExclusion", (0, 5), "exclusion 2: particle 5 does not exist"),
         (specimens.lennard_jones, "setSwitchingDistance", (0.95,), "switching distance < cutoff"),
         (specimens.lennard_jones, "setNonbondedMethod", (0,), "needs a cutoff"),
-        (specimens.lennard_jones, "setLJMethod", (5,), "LJ method"),
+        (specimens.lennard_jones, "setLJMethod", (6,), "LJ method"),
     ],
 )
 def test_a_bad_value_is_refused_by_name(make, method, arguments, message):

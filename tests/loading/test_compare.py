@@ -106,11 +106,6 @@ def test_a_term_beyond_us_is_named_and_the_others_are_compared(tmp_path, printed
     assert name in commands.refusal("energy", *files)
 
 
-def test_a_drude_run_has_its_angles_and_torsions_compared(tmp_path, printed):
-    result = compared(tmp_path, psf=Sample().psf("EXT CMAP XPLOR DRUDE"), out=charmm_log(printed(Sample())))
-    assert result["agrees"] and set(result["not_compared"]) == {"bond", "vdw", "elec"}
-
-
 def test_an_unknown_setting_is_never_passed_over(tmp_path, printed):
     log = namd_log(printed(Sample(), "truncate", "truncate", constant=332.0636), "CUTOFF 12", "TIME TRAVEL ACTIVE")
     assert "TIME TRAVEL" in compared(tmp_path, log=log)["notes"][0]

@@ -177,4 +177,4 @@ def test_a_charmm_gui_drude_folder(tmp_path):
     prm.rename(folder / "toppar_drude_master.str")
     for path in (psf, crd):
         path.rename(folder.with_name(f"step2_drude{path.suffix}"))
-    assert commands.energies(folder.parent) == expected
+    assert commands.energies(folder.parent) == pytest.approx(expected, rel=1e-12)

@@ -57,7 +57,7 @@ def test_a_way_of_saving_changes_nothing(tmp_path, write, way):
     [
         (write_charmm, "psf", "14 !NATOM", "15 !NATOM", "line 6: 15 atoms are announced, but 14 follow"),
         (write_charmm, "psf", "0.250000", "0,25", "line 7: expected a number, but found '0,25'"),
-        (write_charmm, "psf", "XPLOR", "DRUDE", "line 1: Drude"),
+        (write_charmm, "psf", "XPLOR", "DRUDE", "line 7: this PSF has Drude particles"),
         (write_charmm, "psf", "         3        10\n", "         3        99\n", r"line 31: the atoms \[3, 99\]"),
         (write_charmm, "crd", "   14\n", "   13\n", "line 3: 13 atoms are announced, but 14 follow"),
         (write_charmm, "prm", "CK OK 620 1.23", "CK OK 620", r"line \d+: expected 2 numbers, but found 1"),

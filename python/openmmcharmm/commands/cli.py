@@ -10,7 +10,7 @@ from collections.abc import Sequence
 import openmm
 
 from openmmcharmm import __version__
-from openmmcharmm.commands import demo, doctor, energy, export, inputs, progress
+from openmmcharmm.commands import compare, demo, doctor, energy, export, inputs, progress
 from openmmcharmm.errors import InputError, InputWarning
 
 
@@ -21,14 +21,15 @@ def _parser() -> argparse.ArgumentParser:
     commands.add_parser("demo", help="convert and run a small protein").set_defaults(run=lambda _: demo.run())
     commands.add_parser("doctor", help="check the installation").set_defaults(run=lambda _: doctor.run())
     for name, run, summary in [
-        ("energy", energy.run_energy, "print the energy by term"),
-        ("compare", energy.run_compare, "set each term beside the log of CHARMM, NAMD or LAMMPS among the files"),
+        ("energy", energy.run_energy, "print the energy by term and between selections, for a structure or each frame"),
+        ("compare", compare.run_compare, "set each term beside the log of CHARMM, NAMD or LAMMPS among the files"),
         ("export", export.run, "write system.xml, state.xml and structure.pdb"),
     ]:
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)
         inputs.add_arguments(command)
-    energy.add_compare_arguments(commands.choices["compare"])
+    energy.add_arguments(commands.choices["energy"])
+    compare.add_compare_arguments(commands.choices["compare"])
     export.add_arguments(commands.choices["export"])
     return parser
 

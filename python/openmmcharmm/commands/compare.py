@@ -1,4 +1,4 @@
-"""openmm-charmm energy and compare."""
+"""openmm-charmm compare."""
 
 import argparse
 import json
@@ -6,32 +6,17 @@ from dataclasses import asdict
 from pathlib import Path
 
 from openmmcharmm.commands import inputs, plot, progress
+from openmmcharmm.commands.tables import UNIT, print_columns
 from openmmcharmm.comparing import Comparison
 from openmmcharmm.errors import InputError
 from openmmcharmm.loading import LammpsFiles
 from openmmcharmm.model.units import KCAL
-
-UNIT = "kcal/mol"
 
 
 def add_compare_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", type=float, metavar="X", help="in kcal/mol for every term, instead of `allowed`")
     parser.add_argument("--converged", action="store_true", help="note how far the log's Ewald sum is from the limit")
     parser.add_argument("--plot", type=Path, metavar="FILE", help="draw the differences of a trajectory over time")
-
-
-def run_energy(options: argparse.Namespace) -> int:
-    loaded = inputs.load(options)
-    energies = loaded.files.computeEnergies(options.platform, **loaded.options)
-    terms = {term: energy._value / KCAL for term, energy in energies.items()}
-    record = loaded.record()
-    progress.clear()
-    if options.json:
-        print(json.dumps({"unit": UNIT, "terms": terms, **record}, indent=2))
-    else:
-        inputs.print_record(record)
-        _print_columns([["term", UNIT], *([term, f"{energy:.5f}"] for term, energy in terms.items())])
-    return 0
 
 
 def run_compare(options: argparse.Namespace) -> int:
@@ -65,15 +50,6 @@ def run_compare(options: argparse.Namespace) -> int:
     return 0 if result.agrees else 1
 
 
-def _print_columns(rows: list[list[str]]) -> None:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for name, *cells in rows:
-        print(
-            name.ljust(widths[0])
-            + "".join(cell.rjust(width + 3) for cell, width in zip(cells, widths[1:], strict=True)).rstrip()
-        )
-
-
 def _print_table(result: Comparison) -> None:
     has_frames = result.frames is not None
     table = "table" if result.table is None else f"table {result.table}"
@@ -89,7 +65,7 @@ def _print_table(result: Comparison) -> None:
         lines.append([row.name, *[str(row.step)] * has_frames, *numbers, "ok" if row.agrees else "DIFFERS"])
         if not row.agrees:
             causes.setdefault(row.cause, []).append(row.name)
-    _print_columns(lines)
+    print_columns(lines)
     verdicts = [
         f"Likely cause for {', '.join(terms)}: {cause}."
         if cause

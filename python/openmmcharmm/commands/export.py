@@ -11,7 +11,7 @@ import openmm
 from openmm import app
 
 from openmmcharmm.commands import inputs, progress
-from openmmcharmm.commands.energy import UNIT
+from openmmcharmm.commands.tables import UNIT
 from openmmcharmm.conversion import toStandardForces
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.writing import write_whole

@@ -2,6 +2,7 @@
 
 import argparse
 import textwrap
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -84,7 +85,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         data.add_argument(f"--{name.replace('_', '-')}", metavar="FILE" if name == "cmap" else "WORDS")
 
 
-def load(options: argparse.Namespace) -> Input:
+def load(options: argparse.Namespace, trajectories: Sequence[str] = ()) -> Input:
+    """`trajectories` are further DCD files, whose first frame serves a PSF that has no other coordinates."""
     sources = [(kind_of(source), source) for source in map(Source, filter(is_read_whole, options.files))]
     others = [file for file in options.files if not is_read_whole(file)]
     log = next((source for kind, source in sources if kind in LOGS), None)
@@ -92,7 +94,9 @@ def load(options: argparse.Namespace) -> Input:
     kinds = [kind for kind, _ in sources]
     if Kind.PSF in kinds or others or not any(kind.name.startswith("LAMMPS") for kind in kinds):
         _refuse([*styles, *(name for name in ("var", "run_setup") if getattr(options, name))], "LAMMPS input")
-        files = CharmmFiles(*(source for _, source in sources), *others, box=_box(options.box), table=options.table)
+        files = CharmmFiles(
+            *(source for _, source in sources), *others, *trajectories, box=_box(options.box), table=options.table
+        )
         cutoff, switch = (None if value is None else value * ANGSTROM for value in (options.cutoff, options.switch))
         return Input(
             files, {"nonbondedCutoff": cutoff, "switchDistance": switch, "vdw": options.vdw, "elec": options.elec}, log
@@ -102,6 +106,12 @@ def load(options: argparse.Namespace) -> Input:
     if len(inputs) != 1 or len(sources) > 2 or not kind_of(inputs[0]).name.startswith("LAMMPS"):
         raise InputError("give one LAMMPS script, which names its own files, or one data file, and at most one log")
     return Input(LammpsFiles(inputs[0], dict(options.var), runSetup=options.run_setup, **styles), {}, log)
+
+
+def refuse_options(options: argparse.Namespace) -> None:
+    """For input that is neither a PSF nor LAMMPS's."""
+    _refuse([name for name in (*STYLES, "var", "run_setup") if getattr(options, name)], "LAMMPS input")
+    _refuse([name for name in (*_PSF_OPTIONS, "table") if getattr(options, name) is not None], "a PSF")
 
 
 def _refuse(names: list[str], audience: str) -> None:
