@@ -2,7 +2,9 @@
 
 import copy
 import statistics
+from collections.abc import Callable
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -12,7 +14,7 @@ from openmm import app
 import report
 import workloads
 from dynamics import THREADS, TIME_STEP, make_context, paired_ratio, step_timer
-from openmmcharmm import convertSystem, createAlchemicalSystem
+from openmmcharmm import convertSystem, createAlchemicalSystem, createSoluteTemperingSystem, getLambdaDerivatives
 from openmmcharmm.commands import samples, timing
 from openmmcharmm.forces import CharmmBondedForce
 
@@ -36,10 +38,21 @@ def _ratios(model: app.Modeller, steps: int, turns: int) -> dict[str, str]:
         variants[label := f"Time with `{type(barostat).__name__}`"] = copy.deepcopy(system)
         variants[label].addForce(barostat)
     variants[f"Time with an alchemical solute of {3 * _SOLUTE_WATERS} atoms"] = _with_solute(system, model)
+    solute = [atom for atom in model.topology.atoms() if atom.residue.name not in samples.SOLVENT]
+    tempered = variants["Time with solute tempering of all but the solvent"] = createSoluteTemperingSystem(
+        system, solute
+    )
     plain = step_timer(system, positions, steps)
     found = {
         label: f"{paired_ratio(step_timer(one, positions, steps), plain, turns):.2f}" for label, one in variants.items()
     }
+    found["A change of `solute_scale`, in steps"] = (
+        f"{paired_ratio(_scale_timer(tempered, positions), plain, turns):.2f}"
+    )
+    slopes = partial(getLambdaDerivatives, make_context(_with_solute(system, model), positions))
+    found["`getLambdaDerivatives()`, in steps"] = (
+        f"{paired_ratio(partial(timing.seconds_for, slopes), plain, turns):.2f}"
+    )
     for label, integrator in _custom_integrators().items():
         timer = step_timer(system, positions, steps, integrator=integrator)
         found[f"Time with {label}"] = f"{paired_ratio(timer, plain, turns):.2f}"
@@ -50,6 +63,15 @@ def _ratios(model: app.Modeller, steps: int, turns: int) -> dict[str, str]:
         f"Speed on {THREADS} threads, against 1": f"{gain:.2f}",
         "Serial share, by Amdahl's law": f"{serial:.1%}",
     }
+
+
+def _scale_timer(system: openmm.System, positions: Any) -> Callable[[], float]:
+    """What a new value adds to the next evaluation."""
+    context, values = make_context(system, positions), cycle((0.8, 0.9))
+    evaluate = partial(timing.seconds_for, partial(context.getState, getEnergy=True))
+    return lambda: (
+        timing.seconds_for(partial(context.setParameter, "solute_scale", next(values))) + evaluate() - evaluate()
+    )
 
 
 def _custom_integrators() -> dict[str, Any]:

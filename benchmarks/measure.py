@@ -3,6 +3,7 @@
 import argparse
 import warnings
 
+import analysis
 import bonded
 import converting
 import costs
@@ -20,7 +21,7 @@ from openmmcharmm import InputWarning
 
 _SECTIONS = (
     *("steps", "rhodopsin", "costs", "sizes", "physics", "bonded", "scaling"),
-    *("instructions", "loading", "converting", "ljpme", "drude", "swm4"),
+    *("instructions", "loading", "converting", "ljpme", "drude", "swm4", "analysis"),
 )
 
 
@@ -57,6 +58,7 @@ def main() -> None:
             "ljpme": lambda: force_fields.measure_ljpme(rounds, programs),
             "drude": lambda: force_fields.measure_drude(rounds),
             "swm4": lambda: force_fields.measure_swm4(options.picoseconds / 4),
+            "analysis": lambda: analysis.measure(rounds),
             "physics": lambda: water.measure_physics(options.picoseconds, programs),
         }
     for name in options.only or sections:

@@ -59,21 +59,28 @@ def test_torsion_scan(tmp_path):
     assert (tmp_path / "torsion_scan.png").read_bytes().startswith(b"\x89PNG")
 
 
-def test_solute_tempering_on_two_ranks(tmp_path):
-    netcdf = pytest.importorskip("netCDF4")
-    output = run_example("solute_tempering", tmp_path, Path(sys.prefix, "bin", "mpiexec"), "-n", "2")
-    assert len(re.findall(r"[1-9]\d*% of swaps accepted", output)) == 3
-    with netcdf.Dataset(tmp_path / "tempering.nc") as data:
-        energies = np.array(data["energies"][-1])
-    slopes = np.diff(energies) / np.diff(300 / np.array([300, 420, 600, 850]))
-    assert slopes.all() and slopes == pytest.approx(np.tile(slopes[:, :1], 3), rel=1e-4)
+def test_solute_tempering_on_two_ranks_stops_and_goes_on(tmp_path):
+    netcdf, stored = pytest.importorskip("netCDF4"), []
+    for count in (1, 2):
+        launcher = Path(sys.prefix, "bin", "mpiexec"), "-n", "2"
+        output = run_example("solute_tempering", tmp_path, *launcher, arguments=["--exchanges", str(count)])
+        with netcdf.Dataset(tmp_path / "tempering.nc") as data:
+            stored.append(np.array(data["energies"]))
+    assert output.count("of swaps accepted") == 3 and "2 exchanges" in output and (stored[1][:2] == stored[0]).all()
+    # Each replica's energy is a parabola in s, on which the solute's pull on the water grows.
+    s = np.geomspace(300, 700, 4) ** -0.5 * 300**0.5
+    for energies in stored[1][-1]:
+        fit = np.polyfit(s, energies, 2)
+        assert np.polyval(fit, s) == pytest.approx(energies, abs=0.02) and fit[1] < -10
+    assert (tmp_path / "tempering.png").read_bytes().startswith(b"\x89PNG")
 
 
 def test_hydration_free_energy(tmp_path):
+    """Methanol has -5 kcal/mol. The leg in vacuum alone is 4.3, and so few samples give about 1."""
     pytest.importorskip("pymbar")
-    output = run_example("hydration_free_energy", tmp_path, arguments=["--picoseconds", "1"])
-    # So few samples give only the size.
-    assert float(re.fullmatch(r"methanol: (\S+) ± \S+ kcal/mol\n", output)[1]) == pytest.approx(-5, abs=6)
+    output = run_example("hydration_free_energy", tmp_path, arguments=["--picoseconds", "2"])
+    found = dict(re.findall(r"methanol, (\w+): (\S+) ± ", output))
+    assert {name: float(value) for name, value in found.items()} == pytest.approx({"MBAR": -5, "TI": -5}, abs=2.5)
     assert (tmp_path / "overlap.png").read_bytes().startswith(b"\x89PNG")
 
 

@@ -11,7 +11,16 @@ CharmmBondedForce::CharmmBondedForce(const char* className, int numParts) : clas
 
 void CharmmBondedForce::setScaleParameter(int part, const std::string& name, double defaultValue) {
     const Check check(className, "part", part);
-    check.in(scales) = {name, check.finite("the default value of the scale", defaultValue)};
+    check.in(scales) = {name, check.finite("the default value of the scale", defaultValue), getScalePower(part)};
+}
+
+int CharmmBondedForce::getScalePower(int part) const {
+    return Check(className, "part", part).in(scales).power;
+}
+
+void CharmmBondedForce::setScalePower(int part, int power) {
+    const Check check(className, "part", part);
+    check.in(scales).power = check.between("the power of the scale", power, 1, 2);
 }
 
 const std::string& CharmmBondedForce::getScaleParameter(int part) const {
@@ -61,7 +70,7 @@ bool CharmmBondedForce::hasDerivativeOfPart(int part) const {
 }
 
 bool CharmmBondedForce::hasSameSettings(const CharmmBondedForce& other) const {
-    const auto sameName = [](const Scale& a, const Scale& b) { return a.name == b.name; };
+    const auto sameName = [](const Scale& a, const Scale& b) { return a.name == b.name && a.power == b.power; };
     return periodic == other.periodic && derivatives == other.derivatives &&
            std::equal(scales.begin(), scales.end(), other.scales.begin(), sameName);
 }
@@ -77,7 +86,8 @@ std::vector<double> CharmmBondedForce::getPartEnergies(OpenMM::Context& context)
     std::vector<double> energies;
     probe->derivatives.clear();
     for (Scale& scale : probe->scales) {
-        energies.push_back(scale.name.empty() ? 1.0 : context.getParameter(scale.name));
+        energies.push_back(scale.name.empty() ? 1.0 : std::pow(context.getParameter(scale.name), scale.power));
+        scale.power = 1;
         scale.name = "part" + std::to_string(energies.size());
         probe->derivatives.push_back(scale.name);
     }

@@ -35,7 +35,8 @@ protected:
                 check().fail("the cutoff, ", applied.getCutoffDistance(),
                              " nm, is more than half the width of the periodic box, ", width, " nm");
         }
-        check().between(applied.getAlchemicalParameter().c_str(), getLambda(context, applied), 0.0, 1.0);
+        check().between(applied.getAlchemicalParameter().c_str(), getLambda(context, applied), 0.0,
+                        applied.getLargestLambda());
         return CharmmForceImpl<ForceType>::compute(context, includeForces, includeEnergy);
     }
 

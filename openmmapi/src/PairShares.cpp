@@ -5,6 +5,7 @@
 #include "openmmcharmm/internal/physics/CutoffCoulomb.h"
 #include "openmmcharmm/internal/physics/Dispersion.h"
 #include "openmmcharmm/internal/physics/SoftCore.h"
+#include <numeric>
 
 namespace CharmmPlugin {
 
@@ -33,15 +34,18 @@ private:
     std::vector<double> values;
 };
 
+/** Slopes are by the alchemical parameter, whose particles are side 1. */
+enum class Wanted { Energies, Slopes };
+
 class Shares {
 public:
-    Shares(const CharmmNonbondedForce& force, size_t numParticles, const Snapshot& snapshot)
-        : force(force), snapshot(snapshot), values(numParticles) {
+    Shares(const CharmmNonbondedForce& force, size_t numParticles, const Snapshot& snapshot, Wanted wanted)
+        : force(force), snapshot(snapshot), countsFirst(wanted == Wanted::Slopes), values(numParticles) {
         const auto& sides = snapshot.sides;
         if (snapshot.positions.size() != numParticles || !(sides.empty() || sides.size() == numParticles))
             throw OpenMM::OpenMMException(force.getName() + ": it has another number of particles than the System");
         for (const auto [i, j] : force.getExclusions())
-            if (sides.empty() || sides.at(i) + sides.at(j) == 3)
+            if (sides.empty() || sides.at(i) + sides.at(j) == 3 || (countsFirst && sides[i] == 1))
                 exclusions.push_back({i, j});
         excluded = getExcludedParticles(numParticles, exclusions);
     }
@@ -58,7 +62,7 @@ public:
         if (snapshot.sides.empty())
             pairs.forEach(excluded, [&](int i, int j, const auto& d) { visit(i, j, dot(d, d)); });
         else
-            pairs.forEachBetween(snapshot.sides, excluded, visit);
+            pairs.forEachBetween(snapshot.sides, excluded, countsFirst, visit);
     }
 
     template <class Energy>
@@ -81,10 +85,15 @@ private:
 
     const CharmmNonbondedForce& force;
     const Snapshot& snapshot;
+    const bool countsFirst;
     std::vector<double> values;
     std::vector<std::array<int, 2>> exclusions;
     std::vector<std::set<int>> excluded;
 };
+
+double volumeOf(const Snapshot& snapshot) {
+    return snapshot.box[0][0] * snapshot.box[1][1] * snapshot.box[2][2];
+}
 
 void addDispersionCorrection(const CharmmLennardJonesForce& force, const Snapshot& snapshot,
                              std::vector<double>& shares) {
@@ -109,17 +118,22 @@ void addDispersionCorrection(const CharmmLennardJonesForce& force, const Snapsho
             for (const auto& [type, count] : counts[(3 - side) % 3])
                 sums[side][own.first] += count * integral(own.first, type);
         }
-    const double volume = snapshot.box[0][0] * snapshot.box[1][1] * snapshot.box[2][2];
     for (size_t i = 0; i < types.size(); i++)
-        shares[i] += 2 * sums[sideOf(i)][types[i]] / volume;
+        shares[i] += 2 * sums[sideOf(i)][types[i]] / volumeOf(snapshot);
 }
 
-} // namespace
+/** What a pair with so many alchemical particles is multiplied by, or the derivative of that. */
+double factorOf(int numAlchemical, double lambda, Wanted wanted) {
+    if (wanted == Wanted::Slopes)
+        return numAlchemical == 2 ? 2 * lambda : numAlchemical;
+    return numAlchemical == 2 ? lambda * lambda : numAlchemical == 1 ? lambda : 1;
+}
 
-std::vector<double> getPairShares(const CharmmLennardJonesForce& force, const Snapshot& snapshot, double meshBeta) {
+std::vector<double> sumPairs(const CharmmLennardJonesForce& force, const Snapshot& snapshot, double meshBeta,
+                             Wanted wanted) {
     const double lambda = snapshot.lambda, reach = force.getReach();
-    const LennardJonesCoefficients coefficients(force, force.hasSoftCore() ? 1 : lambda, lambda);
-    const std::vector<int> types = getScaledTypes(force);
+    const LennardJonesCoefficients coefficients(force);
+    const std::vector<int>& types = force.getParticleTypes();
     const std::vector<char> isAlchemical = getAlchemicalFlags(force);
     const std::vector<double> onMesh = coefficients.getMeshCoefficients(types);
     const physics::LennardJonesForm form = physics::formOf(force);
@@ -128,35 +142,42 @@ std::vector<double> getPairShares(const CharmmLennardJonesForce& force, const Sn
     const auto meshPart = [&](double r) { return physics::meshDispersion(meshBeta, r * r).energy; };
     const bool hasMesh = force.getLJMethod() == CharmmLennardJonesForce::PME;
     const CubicTable takenBack(reach, [&](double r) { return hasMesh ? meshPart(r) - meshPart(reach) : 0; });
+    const auto meshProduct = [&](int i, int j) {
+        return factorOf(isAlchemical[i] + isAlchemical[j], lambda, wanted) * onMesh[i] * onMesh[j];
+    };
 
-    Shares shares(force, types.size(), snapshot);
+    Shares shares(force, types.size(), snapshot, wanted);
     shares.addPairs([&](int i, int j, double rSquared) {
         const auto [a, b] = coefficients(types[i], types[j]);
-        const double r = std::sqrt(rSquared), fromMesh = hasMesh ? onMesh[i] * onMesh[j] * takenBack(r) : 0;
+        const int count = isAlchemical[i] + isAlchemical[j];
+        const double r = std::sqrt(rSquared), fromMesh = hasMesh ? meshProduct(i, j) * takenBack(r) : 0;
         if (b == 0)
             return fromMesh;
-        const bool isSoft = force.softensPairOf(isAlchemical[i] + isAlchemical[j]);
-        return fromMesh + (isSoft ? soft(lambda, rSquared, a, b) : plain(form.method, rSquared, 1 / r, a, b)).energy;
+        if (force.softensPairOf(count))
+            return fromMesh + (wanted == Wanted::Slopes ? soft.lambdaSlope(lambda, rSquared, a, b)
+                                                        : soft(lambda, rSquared, a, b).energy);
+        return fromMesh + factorOf(force.getUseSoftCore() ? 0 : count, lambda, wanted) *
+                              plain(form.method, rSquared, 1 / r, a, b).energy;
     });
     if (hasMesh)
         shares.addExclusions(true,
-                             [&](int i, int j, double r2) { return onMesh[i] * onMesh[j] * meshPart(std::sqrt(r2)); });
-    std::vector<double> values = shares.take();
-    addDispersionCorrection(force, snapshot, values);
-    return values;
+                             [&](int i, int j, double r2) { return meshProduct(i, j) * meshPart(std::sqrt(r2)); });
+    return shares.take();
 }
 
-std::vector<double> getPairShares(const CharmmCoulombForce& force, const Snapshot& snapshot,
-                                  const CoulombScreening& screening) {
+std::vector<double> sumPairs(const CharmmCoulombForce& force, const Snapshot& snapshot,
+                             const CoulombScreening& screening, Wanted wanted) {
     std::vector<double> charges(force.getNumParticles());
     const std::vector<char> isAlchemical = getAlchemicalFlags(force);
     for (size_t i = 0; i < charges.size(); i++)
-        charges[i] = std::sqrt(force.getCoulombConstant()) * force.getParticleParameters(static_cast<int>(i)) *
-                     (isAlchemical[i] != 0 ? snapshot.lambda : 1);
-    Shares shares(force, charges.size(), snapshot);
+        charges[i] = std::sqrt(force.getCoulombConstant()) * force.getParticleParameters(static_cast<int>(i));
+    const auto productOf = [&](int i, int j) {
+        return factorOf(isAlchemical[i] + isAlchemical[j], snapshot.lambda, wanted) * charges[i] * charges[j];
+    };
+    Shares shares(force, charges.size(), snapshot, wanted);
     const auto addPairs = [&](const auto& potential) {
         shares.addPairs([&](int i, int j, double rSquared) {
-            const double product = charges[i] * charges[j];
+            const double product = productOf(i, j);
             return product == 0 ? 0 : product * potential(std::sqrt(rSquared));
         });
     };
@@ -166,7 +187,7 @@ std::vector<double> getPairShares(const CharmmCoulombForce& force, const Snapsho
         addPairs([&](double r) { return screened(r) / r; });
         shares.addExclusions(screening.hasPeriodicExclusions, [&](int i, int j, double rSquared) {
             const double x = alpha * std::sqrt(rSquared);
-            return -charges[i] * charges[j] * alpha * (x < 1e-6 ? M_2_SQRTPI : std::erf(x) / x);
+            return -productOf(i, j) * alpha * (x < 1e-6 ? M_2_SQRTPI : std::erf(x) / x);
         });
     } else if (dielectric > 0) {
         const double k = (dielectric - 1) / (2 * dielectric + 1) / std::pow(reach, 3);
@@ -176,6 +197,38 @@ std::vector<double> getPairShares(const CharmmCoulombForce& force, const Snapsho
         addPairs([&](double r) { return potential(r * r, 1 / r).energy; });
     }
     return shares.take();
+}
+
+template <class Force, class Setting>
+double sumSlopes(const Force& force, Snapshot& snapshot, const Setting& setting) {
+    snapshot.sides = getAlchemicalFlags(force);
+    for (char& side : snapshot.sides)
+        side = side != 0 ? 1 : 2;
+    const std::vector<double> slopes = sumPairs(force, snapshot, setting, Wanted::Slopes);
+    return std::accumulate(slopes.begin(), slopes.end(), 0.0) / 2;
+}
+
+} // namespace
+
+std::vector<double> getPairShares(const CharmmLennardJonesForce& force, const Snapshot& snapshot, double meshBeta) {
+    std::vector<double> shares = sumPairs(force, snapshot, meshBeta, Wanted::Energies);
+    addDispersionCorrection(force, snapshot, shares);
+    return shares;
+}
+
+std::vector<double> getPairShares(const CharmmCoulombForce& force, const Snapshot& snapshot,
+                                  const CoulombScreening& screening) {
+    return sumPairs(force, snapshot, screening, Wanted::Energies);
+}
+
+double getLambdaSlope(const CharmmLennardJonesForce& force, Snapshot snapshot, double meshBeta) {
+    const auto correction = getDispersionPolynomial(force);
+    return sumSlopes(force, snapshot, meshBeta) +
+           (correction[1] + 2 * snapshot.lambda * correction[2]) / volumeOf(snapshot);
+}
+
+double getLambdaSlope(const CharmmCoulombForce& force, Snapshot snapshot, const CoulombScreening& screening) {
+    return sumSlopes(force, snapshot, screening);
 }
 
 } // namespace CharmmPlugin

@@ -31,16 +31,23 @@ void DeviceBonded::addInteraction(const std::vector<std::vector<int>>& atoms, st
     for (int part = 0; part < scaledForce.getNumParts(); part++) {
         const std::string& parameter = scaledForce.getScaleParameter(part);
         const std::string energy = "energy" + std::to_string(part);
-        std::string scale = "1";
+        std::string scale = "1", slope = "1";
         if (!parameter.empty()) {
             if (globals.empty())
                 globals = bonded.addArgument(device.getGlobalParamValues(), "real");
             scale = globals + "[" + std::to_string(device.registerGlobalParam(parameter)) + "]";
+            if (scaledForce.getScalePower(part) == 2) {
+                slope = "2 * " + scale;
+                scale = std::string("(").append(scale).append(" * ").append(scale).append(")");
+            }
         }
         replacements["SCALE_" + std::to_string(part)] = scale;
         source.append("energy += ").append(scale).append(" * ").append(energy).append(";\n");
         if (scaledForce.hasDerivativeOfPart(part))
-            source.append(bonded.addEnergyParameterDerivative(parameter)).append(" += ").append(energy).append(";\n");
+            source.append(bonded.addEnergyParameterDerivative(parameter))
+                .append(" += " + slope + " * ")
+                .append(energy)
+                .append(";\n");
     }
     bonded.addPrefixCode(kernelSources::functions);
     bonded.addInteraction(atoms, device.replaceStrings(source, replacements), scaledForce.getForceGroup());

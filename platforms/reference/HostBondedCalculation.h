@@ -10,23 +10,26 @@ namespace CharmmPlugin {
 /** A value for each part of a force's energy. */
 using Parts = std::array<double, 3>;
 
-/** The value of each part's scale parameter. */
+/** What each part is multiplied by. */
 inline Parts getScales(OpenMM::ContextImpl& context, const CharmmBondedForce& force) {
     Parts scales{1, 1, 1};
     for (int part = 0; part < force.getNumParts(); part++)
         if (!force.getScaleParameter(part).empty())
-            scales[part] = context.getParameter(force.getScaleParameter(part));
+            scales[part] = std::pow(context.getParameter(force.getScaleParameter(part)), force.getScalePower(part));
     return scales;
 }
 
 /** From the unscaled energies: add to the Context's derivatives, and return the energy. */
-inline double applyScales(const HostContext& host, const CharmmBondedForce& force, const Parts& scales,
-                          const Parts& energies) {
+inline double applyScales(OpenMM::ContextImpl& context, const HostContext& host, const CharmmBondedForce& force,
+                          const Parts& scales, const Parts& energies) {
     double total = 0;
     for (int part = 0; part < force.getNumParts(); part++) {
         total += scales[part] * energies[part];
-        if (force.hasDerivativeOfPart(part))
-            (*host.data.energyParameterDerivatives)[force.getScaleParameter(part)] += energies[part];
+        if (force.hasDerivativeOfPart(part)) {
+            const std::string& name = force.getScaleParameter(part);
+            const double slope = force.getScalePower(part) == 2 ? 2 * context.getParameter(name) : 1;
+            (*host.data.energyParameterDerivatives)[name] += slope * energies[part];
+        }
     }
     return total;
 }
@@ -42,7 +45,7 @@ public:
 
     double execute(bool, bool includeEnergy) override {
         const Parts scales = getScales(context, force);
-        return applyScales(host, force, scales,
+        return applyScales(context, host, force, scales,
                            addForces(scales, includeEnergy || force.getNumEnergyParameterDerivatives() > 0));
     }
 

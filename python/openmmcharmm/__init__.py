@@ -5,8 +5,8 @@ from openmmcharmm import _build, _moved
 from openmmcharmm.wrapping import libraries as _libraries  # noqa: F401
 
 # isort: split
-from openmmcharmm.alchemy import createAlchemicalSystem
-from openmmcharmm.analysis import EnergyAnalysis, EnergyFrame, EnergyReporter
+from openmmcharmm.alchemy import createAlchemicalSystem, createSoluteTemperingSystem
+from openmmcharmm.analysis import EnergyAnalysis, EnergyFrame, EnergyReporter, getLambdaDerivatives
 from openmmcharmm.conversion import convertSystem, toStandardForces
 from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
@@ -37,8 +37,10 @@ __all__ = [
     "computeDihedralWeights",
     "convertSystem",
     "createAlchemicalSystem",
+    "createSoluteTemperingSystem",
     "getEnergyParts",
     "getKernels",
+    "getLambdaDerivatives",
     "toStandardForces",
 ]
 

@@ -62,6 +62,15 @@ inline PyObject* pairShares(const OpenMM::Force& force, PyObject* positions, PyO
     });
 }
 
+inline double lambdaSlope(const OpenMM::Force& force, PyObject* positions, PyObject* box, double lambda, double alpha,
+                          double dielectric, bool hasPeriodicExclusions) {
+    const Snapshot snapshot{
+        itemsOf<OpenMM::Vec3>(positions), itemsOf<std::array<OpenMM::Vec3, 3>>(box).at(0), {}, lambda};
+    if (const auto* coulomb = dynamic_cast<const CharmmCoulombForce*>(&force))
+        return getLambdaSlope(*coulomb, snapshot, {alpha, dielectric, hasPeriodicExclusions});
+    return getLambdaSlope(dynamic_cast<const CharmmLennardJonesForce&>(force), snapshot, alpha);
+}
+
 inline PyObject* spread(PyObject* fractions, PyObject* values, int nx, int ny, int nz, int order) {
     return bytesFrom([&, places = itemsOf<OpenMM::Vec3>(fractions), charges = itemsOf<double>(values)] {
         return SplineMesh({nx, ny, nz}, order).spread(places, charges);

@@ -60,6 +60,8 @@ PyObject* directEwald(PyObject* positions, PyObject* box, PyObject* charges, PyO
                       double cutoff);
 PyObject* pairShares(const OpenMM::Force& force, PyObject* positions, PyObject* box, PyObject* sides, double coupling,
                      double alpha, double dielectric, bool hasPeriodicExclusions);
+double lambdaSlope(const OpenMM::Force& force, PyObject* positions, PyObject* box, double coupling, double alpha,
+                   double dielectric, bool hasPeriodicExclusions);
 PyObject* spread(PyObject* fractions, PyObject* values, int nx, int ny, int nz, int order);
 PyObject* interpolate(PyObject* fractions, PyObject* mesh, int nx, int ny, int nz, int order);
 }

@@ -31,6 +31,10 @@ public:
     const std::string& getScaleParameter(int part) const;
     /** Get the value that the parameter of a part has in a new Context. */
     double getScaleParameterDefaultValue(int part) const;
+    /** Get the power of its scale parameter by which a part is multiplied. */
+    int getScalePower(int part) const;
+    /** Set that power to 1, the default, or to 2, as solute tempering needs within the solute. */
+    void setScalePower(int part, int power);
 
     /** Get the number of distinct scale parameters. Tools such as openmmtools find them by these four methods. */
     int getNumGlobalParameters() const { return static_cast<int>(getScaleNames().size()); }
@@ -68,6 +72,7 @@ private:
     struct Scale {
         std::string name;
         double defaultValue = 1.0;
+        int power = 1;
     };
     std::vector<std::string> getScaleNames() const;
 

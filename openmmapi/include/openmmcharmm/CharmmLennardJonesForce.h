@@ -83,7 +83,7 @@ public:
     bool getUseSoftCore() const { return useSoftCore; }
     /**
      * Set whether the pairs of alchemical particles have a soft core. The default is true. Without it, each alchemical
-     * particle of a pair multiplies its energy by lambda, as solute tempering needs.
+     * particle of a pair multiplies its energy by lambda, as solute tempering needs, and lambda may be up to 10.
      */
     void setUseSoftCore(bool use) { useSoftCore = use; }
 
@@ -120,6 +120,7 @@ public:
     };
     /** What was set, or else what the tolerance gives in the System's default box. */
     Mesh chooseMesh(const OpenMM::System& system) const;
+    double getLargestLambda() const override { return useSoftCore ? 1 : 10; }
     bool hasSoftCore() const { return useSoftCore && getNumAlchemicalParticles() > 0; }
     bool softensPairOf(int numAlchemical) const {
         return useSoftCore && (numAlchemical == 1 || (numAlchemical == 2 && annihilateSterics));

@@ -67,6 +67,7 @@ public:
     const std::vector<int>& getAlchemicalParticles() const { return alchemicalParticles; }
     /** The cutoff, which is infinite for NoCutoff. */
     double getReach() const;
+    virtual double getLargestLambda() const { return 1; }
     bool hasSameSettings(const CharmmNonbondedForce& other) const;
 
 protected:

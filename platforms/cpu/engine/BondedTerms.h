@@ -58,7 +58,7 @@ public:
         for (const Share& share : shares)
             for (std::size_t part = 0; part < total.size(); part++)
                 total[part] += share.energies[part];
-        energy = applyScales(host, force, scales, total);
+        energy = applyScales(context, host, force, scales, total);
     }
 
 private:

@@ -1,5 +1,7 @@
 """Puts the solute's part of the nonbonded forces under the two parameters."""
 
+from collections.abc import Container
+
 import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
@@ -26,28 +28,33 @@ def scale_nonbonded_force(force: openmm.NonbondedForce, solute: Solute) -> list[
     """Its Lennard-Jones terms, but for exceptions, have moved. Offsets of the charges reach reciprocal space too."""
     exceptions = dict(enumerate(rows(force.getExceptionParameters, force.getNumExceptions())))
     own = {i: row for i, row in exceptions.items() if solute.holds(row[:2], f"an exception of {force.getName()}")}
-    offsets = rows(force.getParticleParameterOffset, force.getNumParticleParameterOffsets())
-    names = [name for name, atom, *_ in offsets if atom in solute]
-    offsets = rows(force.getExceptionParameterOffset, force.getNumExceptionParameterOffsets())
-    if names := names + [name for name, index, *_ in offsets if index in own]:
-        raise ValueError(f"the solute's terms in {force.getName()} depend on the parameter {names[0]} already")
-
-    force.addGlobalParameter(ELECTROSTATICS, 1.0)
-    for atom in solute.atoms:
-        charge, sigma, epsilon = plain(force.getParticleParameters(atom))
-        force.setParticleParameters(atom, 0.0, sigma, epsilon)
-        force.addParticleParameterOffset(ELECTROSTATICS, atom, charge, 0.0, 0.0)
+    holders = scale_charges(force, solute.atoms, own, ELECTROSTATICS)
     pairs = _scaled_exceptions(force)
     for index, (i, j, charge_product, sigma, epsilon) in own.items():
         scaled_epsilon = epsilon * solute.annihilates_sterics
         force.setExceptionParameters(index, i, j, 0.0, sigma, epsilon - scaled_epsilon)
         if charge_product or scaled_epsilon:
             pairs.addBond(i, j, [charge_product, sigma, scaled_epsilon])
-    found = [force, pairs] if pairs.getNumBonds() and force.getIncludeDirectSpace() else [force]
-    if (group := force.getReciprocalSpaceForceGroup()) not in (-1, force.getForceGroup()):
-        # openmmtools evaluates a group only if it is a force's own, and again only if that has the changed parameter.
-        found.append(parameter_holder([ELECTROSTATICS], group))
-    return found
+    return [force, *[pairs] * bool(pairs.getNumBonds() and force.getIncludeDirectSpace()), *holders]
+
+
+def scale_charges(
+    force: openmm.NonbondedForce, atoms: list[int], exceptions: Container[int], parameter: str
+) -> list[openmm.Force]:
+    """`exceptions` are those that the caller scales. Returns any force that has to go with this one."""
+    offsets, members = rows(force.getParticleParameterOffset, force.getNumParticleParameterOffsets()), set(atoms)
+    names = [name for name, atom, *_ in offsets if atom in members]
+    offsets = rows(force.getExceptionParameterOffset, force.getNumExceptionParameterOffsets())
+    if names := names + [name for name, index, *_ in offsets if index in exceptions]:
+        raise ValueError(f"the solute's terms in {force.getName()} depend on the parameter {names[0]} already")
+    force.addGlobalParameter(parameter, 1.0)
+    for atom in atoms:
+        charge, sigma, epsilon = plain(force.getParticleParameters(atom))
+        force.setParticleParameters(atom, 0.0, sigma, epsilon)
+        force.addParticleParameterOffset(parameter, atom, charge, 0.0, 0.0)
+    # openmmtools evaluates a group only if it is a force's own, and again only if that has the changed parameter.
+    group = force.getReciprocalSpaceForceGroup()
+    return [] if group in (-1, force.getForceGroup()) else [parameter_holder([parameter], group)]
 
 
 def parameter_holder(names: list[str], group: int = 0) -> openmm.CustomBondForce:

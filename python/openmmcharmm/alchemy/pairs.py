@@ -7,6 +7,7 @@ import openmm
 
 from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
 from openmmcharmm.editing.editors import TypeTable, rows
+from openmmcharmm.editing.term_arrays import CUSTOM_TERMS, global_parameters
 from openmmcharmm.forces import CharmmDihedralForce
 from openmmcharmm.recognition import probing
 from openmmcharmm.recognition.custom_pairs import recognise
@@ -24,9 +25,18 @@ _DIHEDRAL_SETTINGS = [
 ]
 
 
+def dihedrals_like(source: CharmmDihedralForce) -> CharmmDihedralForce:
+    """Without its terms and its scales."""
+    force = CharmmDihedralForce()
+    for setting in _DIHEDRAL_SETTINGS:
+        getattr(force, f"set{setting}")(getattr(source, f"get{setting}")())
+    force.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
+    return force
+
+
 def split_dihedrals(source: CharmmDihedralForce, solute: Solute) -> list[openmm.Force]:
     """The pairs that are scaled go to a second force, whose dihedrals have no height."""
-    pairs = CharmmDihedralForce()
+    pairs = dihedrals_like(source)
     types = TypeTable(pairs.addDihedralType)
     for index, row in enumerate(rows(source.getDihedralParameters, source.getNumDihedrals())):
         i, j, k, l, kind, charge_product, sigma, epsilon = row
@@ -41,9 +51,6 @@ def split_dihedrals(source: CharmmDihedralForce, solute: Solute) -> list[openmm.
         if earlier := source.getScaleParameter(part):
             raise ValueError(f"the solute's 1-4 pairs are scaled by the parameter {earlier} already")
         pairs.setScaleParameter(part, name)
-    for setting in _DIHEDRAL_SETTINGS:
-        getattr(pairs, f"set{setting}")(getattr(source, f"get{setting}")())
-    pairs.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
     return [source, pairs]
 
 
@@ -52,33 +59,39 @@ def split_custom_bonds(source: openmm.CustomBondForce, solute: Solute) -> list[o
     outside: list[Any] = []
     for bond in rows(source.getBondParameters, source.getNumBonds()):
         (inside if solute.holds(bond[:2], f"a bond of {source.getName()}") else outside).append(bond)
-    name = _parameter_for(_with_bonds(source, inside)) if inside else None
+    name = parameter_for(with_terms(source, inside)) if inside else None
     if name is None or (name == STERICS and not solute.annihilates_sterics):
         return [source]
-    scaled = _with_bonds(source, inside)
-    main, separator, definitions = source.getEnergyFunction().partition(";")
-    scaled.setEnergyFunction(f"{name}*({main}){separator}{definitions}")
-    scaled.addGlobalParameter(name, 1.0)
-    return [_with_bonds(source, outside), scaled]
+    return [with_terms(source, outside), scaled_by(name, 1, with_terms(source, inside))]
 
 
-def _with_bonds(source: openmm.CustomBondForce, bonds: list[Any]) -> openmm.CustomBondForce:
-    force = openmm.CustomBondForce(source.getEnergyFunction())
-    force.setName(source.getName())
-    force.setForceGroup(source.getForceGroup())
-    force.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
-    for index in range(source.getNumPerBondParameters()):
-        force.addPerBondParameter(source.getPerBondParameterName(index))
-    for index in range(source.getNumGlobalParameters()):
-        force.addGlobalParameter(source.getGlobalParameterName(index), source.getGlobalParameterDefaultValue(index))
-    for index in range(source.getNumEnergyParameterDerivatives()):
-        force.addEnergyParameterDerivative(source.getEnergyParameterDerivativeName(index))
-    for bond in bonds:
-        force.addBond(*bond)
+def scaled_by(name: str, power: int, force: Any) -> Any:
+    """Takes any custom force."""
+    if power:
+        main, separator, definitions = force.getEnergyFunction().partition(";")
+        force.setEnergyFunction(f"{name}*" * power + f"({main}){separator}{definitions}")
+        force.addGlobalParameter(name, 1.0)
     return force
 
 
-def _parameter_for(force: openmm.CustomBondForce) -> str | None:
+def with_terms(source: Any, terms: list[Any]) -> Any:
+    """A CustomBondForce or a CustomTorsionForce like this one."""
+    force, (word, _) = type(source)(source.getEnergyFunction()), CUSTOM_TERMS[type(source)]
+    force.setName(source.getName())
+    force.setForceGroup(source.getForceGroup())
+    force.setUsesPeriodicBoundaryConditions(source.usesPeriodicBoundaryConditions())
+    for index in range(getattr(source, f"getNumPer{word}Parameters")()):
+        getattr(force, f"addPer{word}Parameter")(getattr(source, f"getPer{word}ParameterName")(index))
+    for name, value in global_parameters(source).items():
+        force.addGlobalParameter(name, value)
+    for index in range(source.getNumEnergyParameterDerivatives()):
+        force.addEnergyParameterDerivative(source.getEnergyParameterDerivativeName(index))
+    for term in terms:
+        getattr(force, f"add{word}")(*term)
+    return force
+
+
+def parameter_for(force: openmm.CustomBondForce) -> str | None:
     """As r goes to 0 a bond stays finite, and every form of the Coulomb energy grows as 1/r or 1/r^2."""
     names = [force.getPerBondParameterName(index) for index in range(force.getNumPerBondParameters())]
     names += [force.getGlobalParameterName(index) for index in range(force.getNumGlobalParameters())]

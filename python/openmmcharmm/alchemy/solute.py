@@ -15,10 +15,7 @@ class Solute:
     def __init__(self, system: openmm.System, atoms: Iterable[Any], annihilates_sterics: bool) -> None:
         self.annihilates_sterics = annihilates_sterics
         self._members = set(indices_of(atoms, system.getNumParticles(), "the solute").tolist())
-        sites = {
-            i: _hosts(system.getVirtualSite(i)) for i in range(system.getNumParticles()) if system.isVirtualSite(i)
-        }
-        sites |= {drude: [core] for drude, core in drude_pairs(system)}
+        sites = hosts_of_extra_particles(system)
         # A site may be the host of another.
         while more := {site for site, hosts in sites.items() if self._members.issuperset(hosts)} - self._members:
             self._members |= more
@@ -42,5 +39,8 @@ class Solute:
         return bool(inside)
 
 
-def _hosts(site: openmm.VirtualSite) -> list[int]:
-    return [site.getParticle(index) for index in range(site.getNumParticles())]
+def hosts_of_extra_particles(system: openmm.System) -> dict[int, list[int]]:
+    """For each virtual site and each Drude particle."""
+    sites = {i: system.getVirtualSite(i) for i in range(system.getNumParticles()) if system.isVirtualSite(i)}
+    hosts = {i: list(map(site.getParticle, range(site.getNumParticles()))) for i, site in sites.items()}
+    return hosts | {drude: [core] for drude, core in drude_pairs(system)}

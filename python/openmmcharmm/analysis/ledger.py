@@ -13,7 +13,7 @@ from openmmcharmm.analysis import nonbonded
 from openmmcharmm.analysis.drude import Nbthole, drude_parts
 from openmmcharmm.analysis.listed import Listed, by_formula, listed_parts
 from openmmcharmm.analysis.naming import is_dispersion_mesh, named_forces
-from openmmcharmm.analysis.parts import OTHER, PAIR_TERMS, Part, Sides, Snapshot
+from openmmcharmm.analysis.parts import OTHER, PAIR_TERMS, Part, Scale, Sides, Snapshot
 from openmmcharmm.building import expressions
 from openmmcharmm.building.drude import NBTHOLE
 from openmmcharmm.editing.editors import exceptions_are_periodic, fixed_exceptions
@@ -34,7 +34,7 @@ class _Entry:
     force: Any
     is_on_host: bool = False
     """Whether its energy is the sum of its shares, and not that of the Context."""
-    scales: list[str] = field(default_factory=list)
+    scales: list[Scale] = field(default_factory=list)
     """The System's own parameter for each part of a plugin's bonded force."""
 
 
@@ -45,7 +45,7 @@ class Ledger:
         editor, named = named_forces(system, parameters)
         self._is_converged, self._box = is_converged, np.array(plain(system.getDefaultPeriodicBoxVectors()))
         self._entries, self._exceptions = [_Entry(*pair) for pair in named], list[Listed]()
-        self._derivatives: dict[str, tuple[str, str]] = {}
+        self._derivatives: dict[str, tuple[str, Scale]] = {}
         for entry in self._entries:
             self._prepare(entry, platform.lower() == "reference")
         self._groups = {entry.force.getForceGroup() for entry in self._entries} - {_UNUSED_GROUP}
@@ -57,7 +57,9 @@ class Ledger:
     def _prepare(self, entry: _Entry, is_reference: bool) -> None:
         force, group = entry.force, ALL_TERMS.index(entry.term)
         if isinstance(force, CharmmBondedForce):
-            entry.scales = [force.getScaleParameter(part) for part in range(force.getNumParts())]
+            entry.scales = [
+                Scale(force.getScaleParameter(part), force.getScalePower(part)) for part in range(force.getNumParts())
+            ]
             entry.is_on_host, group = force.getNumEnergyParameterDerivatives() > 0, _PARTS_GROUP
             terms = (
                 (entry.term, "vdw14", "elec14") if isinstance(force, CharmmDihedralForce) else ("angle", "urey_bradley")
@@ -66,6 +68,7 @@ class Ledger:
                 # Each part gets a scale of its own, whose derivative is its energy.
                 self._derivatives[name := f"part{len(self._derivatives)}_of_analysis"] = term, entry.scales[part]
                 force.setScaleParameter(part, name)
+                force.setScalePower(part, 1)
                 force.addEnergyParameterDerivative(name)
         elif isinstance(force, openmm.NonbondedForce):
             force.setReciprocalSpaceForceGroup(-1)
@@ -95,7 +98,7 @@ class Ledger:
             state = context.getState(getEnergy=True, getParameterDerivatives=True, groups={_PARTS_GROUP})
             slopes = state.getEnergyParameterDerivatives()
             for name, (term, scale) in self._derivatives.items():
-                totals[term] += slopes[name] * (at.parameters[scale] if scale else 1)
+                totals[term] += slopes[name] * scale.at(at)
         on_host = [
             part for index, one in enumerate(self._entries) if one.is_on_host for part in self._parts[index] or []
         ]
@@ -124,7 +127,9 @@ class Ledger:
         found, left_out = {term: np.zeros(len(sides)) for term in ("vdw", "elec")}, []
         for entry, parts in zip(self._entries, self._parts, strict=True):
             chosen += [part for part in parts or [] if part.term in PAIR_TERMS]
-            if parts is None or any(_joins_unnamed(part, sides) for part in parts):
+            if (parts is None and entry.term in (*PAIR_TERMS, OTHER)) or any(
+                _joins_unnamed(part, sides) for part in parts or []
+            ):
                 left_out.append(entry.force.getName())
         with ThreadPoolExecutor(2) as pool:
             for part, values in zip(chosen, pool.map(lambda one: one.across(at, sides), chosen), strict=True):

@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import openmm
 
-from openmmcharmm.analysis.parts import OTHER, PAIR_TERMS, Sides, Snapshot
+from openmmcharmm.analysis.parts import OTHER, PAIR_TERMS, UNSCALED, Scale, Sides, Snapshot
+from openmmcharmm.building.expressions import PERIODIC_TORSION, RB_TORSION
 from openmmcharmm.conversion import standard_bonded
 from openmmcharmm.editing.editors import rows
 from openmmcharmm.editing.term_arrays import CUSTOM_TERMS, terms_of
@@ -43,8 +44,10 @@ class Listed:
         return np.bincount(owners.ravel(), np.repeat(energies, len(self.owners)), len(at.positions)).astype(float)
 
 
-def by_formula(term: str, terms: Terms, names: Sequence[str], formula: str, periodic: bool, scale: str = "") -> Listed:
-    """The formula has r, from the first atom to the last along the chain, or theta. `scale` is a Context parameter."""
+def by_formula(
+    term: str, terms: Terms, names: Sequence[str], formula: str, periodic: bool, scale: Scale = UNSCALED
+) -> Listed:
+    """The formula has r, from the first atom to the last along the chain, or theta."""
     expression, size = Expression(None, formula), terms.atoms.shape[1]
     is_distance = size == 2 or term in ("urey_bradley", *PAIR_TERMS)
 
@@ -54,13 +57,13 @@ def by_formula(term: str, terms: Terms, names: Sequence[str], formula: str, peri
             values["r"] = np.linalg.norm(cells.steps(at.positions, box, chosen.atoms).sum(axis=1), axis=1)
         else:
             values["theta"] = (geometry.angles if size == 3 else geometry.torsions)(at.positions, box, chosen.atoms)
-        return (at.parameters[scale] if scale else 1) * expression.compute(at.parameters | values)
+        return scale.at(at) * expression.compute(at.parameters | values)
 
     return Listed(term, terms, energies, (0, -1) if term in PAIR_TERMS else range(size))
 
 
-def listed_parts(term: str, force: Any, scales: Sequence[str]) -> list[Listed] | None:
-    """None for a class whose terms are not known. `scales` are the parameters of the parts of a plugin's force."""
+def listed_parts(term: str, force: Any, scales: Sequence[Scale]) -> list[Listed] | None:
+    """None for a class whose terms are not known. `scales` are those of the parts of a plugin's force."""
     periodic = force.usesPeriodicBoundaryConditions()
     if isinstance(force, CharmmAngleForce | CharmmDihedralForce):
         return list(_plugin_parts(term, force, scales))
@@ -71,20 +74,14 @@ def listed_parts(term: str, force: Any, scales: Sequence[str]) -> list[Listed] |
         variable = "r" if isinstance(force, openmm.HarmonicBondForce) else "theta"
         return [by_formula(term, terms_of(force), ["x0", "k"], f"k*({variable}-x0)^2/2", periodic)]
     if isinstance(force, openmm.PeriodicTorsionForce):
-        return [by_formula(term, terms_of(force), ["n", "phase", "k"], _TORSION, periodic)]
+        return [by_formula(term, terms_of(force), ["n", "phase", "k"], PERIODIC_TORSION, periodic)]
     if isinstance(force, openmm.RBTorsionForce):
         table = np.reshape(rows(force.getTorsionParameters, force.getNumTorsions()), (-1, 10))
-        formula, terms = (
-            "+".join(f"c{n}*(-cos(theta))^{n}" for n in range(6)),
-            Terms(table[:, :4].astype(int), table[:, 4:]),
-        )
-        return [by_formula(term, terms, [f"c{n}" for n in range(6)], formula, periodic)]
+        terms = Terms(table[:, :4].astype(np.int64), table[:, 4:])
+        return [by_formula(term, terms, [f"c{n}" for n in range(6)], RB_TORSION, periodic)]
     if isinstance(force, openmm.CMAPTorsionForce):
         return [_cmap(force)]
     return [_external(force)] if isinstance(force, openmm.CustomExternalForce) else None
-
-
-_TORSION = "k*(1+cos(n*theta-phase))"
 
 
 def _names(force: Any, word: str) -> list[str]:
@@ -92,7 +89,7 @@ def _names(force: Any, word: str) -> list[str]:
     return [getattr(force, f"getPer{word}ParameterName")(index) for index in range(count)]
 
 
-def _plugin_parts(term: str, force: Any, scales: Sequence[str]) -> Iterator[Listed]:
+def _plugin_parts(term: str, force: Any, scales: Sequence[Scale]) -> Iterator[Listed]:
     terms, periodic = terms_of(force), force.usesPeriodicBoundaryConditions()
     if isinstance(force, CharmmAngleForce):
         names = ["k", "theta0", "kUB", "rUB"]
@@ -100,7 +97,7 @@ def _plugin_parts(term: str, force: Any, scales: Sequence[str]) -> Iterator[List
         yield by_formula("urey_bradley", terms, names, "kUB*(r-rUB)^2", periodic, scales[1])
         return
     names = ["k", "n", "phase", "weight", "chargeProd", "sigma", "epsilon"]
-    yield by_formula(term, terms, names, _TORSION, periodic, scales[0])
+    yield by_formula(term, terms, names, PERIODIC_TORSION, periodic, scales[0])
     for name, formula, column, scale in (
         ("vdw14", standard_bonded.lennard_jones_expression(force), 6, scales[1]),
         ("elec14", standard_bonded.coulomb_expression(force), 4, scales[2]),

@@ -114,6 +114,8 @@ def _split(force: Any, editor: SystemEditor) -> Iterator[tuple[str, Any]]:
 
 
 def _term_of(force: Any, editor: SystemEditor) -> str:
+    if force.getName() == "SoluteCMAP":
+        return "cmap"
     if is_nbthole(force) or force.getName() == "SoluteThole":
         return "elec"
     if isinstance(force, openmm.CustomTorsionForce) and not global_parameters(force):
@@ -135,6 +137,7 @@ def _dihedrals_and_impropers(force: CharmmDihedralForce, editor: SystemEditor) -
         impropers.addDihedrals(terms.atoms[moves], add_types(impropers.addDihedralTypes, terms.values[moves, :3]))
         if scale := force.getScaleParameter(force.Torsion):
             impropers.setScaleParameter(force.Torsion, scale, force.getScaleParameterDefaultValue(force.Torsion))
+            impropers.setScalePower(force.Torsion, force.getScalePower(force.Torsion))
         for index, (atoms, values) in zip(np.flatnonzero(moves).tolist(), terms[moves].rows(), strict=True):
             i, j, k, l = atoms
             force.setDihedralParameters(index, i, j, k, l, force.addDihedralType(0, 0, 0, values[3]), *values[4:])

@@ -12,7 +12,13 @@ from openmmcharmm.editing.editors import exceptions_are_periodic
 from openmmcharmm.editing.term_arrays import particles_of, terms_of
 from openmmcharmm.energies import mesh
 from openmmcharmm.energies.terms import ALPHA_TIMES_CUTOFF, BETA_TIMES_CUTOFF
-from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce, _pairShares
+from openmmcharmm.forces import (
+    CharmmCoulombForce,
+    CharmmDihedralForce,
+    CharmmLennardJonesForce,
+    _lambdaSlope,
+    _pairShares,
+)
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.mixing import mesh_coefficients
 from openmmcharmm.model.units import plain
@@ -32,37 +38,49 @@ class DirectSum:
         return self.across(at, np.zeros(0, dtype=np.int8)) / 2
 
     def across(self, at: Snapshot, sides: Sides) -> Reals:
-        arrays = at.positions.tobytes(), at.box.tobytes(), sides.tobytes()
+        return np.frombuffer(
+            _pairShares(self.force, at.positions.tobytes(), at.box.tobytes(), sides.tobytes(), *self._settings(at))
+        )
+
+    def slope(self, at: Snapshot) -> float:
+        """The derivative of the energy by the alchemical parameter."""
+        return _lambdaSlope(self.force, at.positions.tobytes(), at.box.tobytes(), *self._settings(at))
+
+    def _settings(self, at: Snapshot) -> tuple[float, float, float, bool]:
         coupling = at.parameters.get(self.force.getAlchemicalParameter(), 1.0)
-        settings = self.alpha, self.dielectric, self.has_periodic_exclusions
-        return np.frombuffer(_pairShares(self.force, arrays[0], arrays[1], arrays[2], coupling, *settings))
+        return coupling, self.alpha, self.dielectric, self.has_periodic_exclusions
 
 
 class ReciprocalSum:
     """`values` are charges times the root of the Coulomb constant, or LJ-PME's c. Without a grid it is converged."""
 
-    def __init__(self, term: str, values: Reals, alpha: float, grid: Integers | None, source: Any = None) -> None:
+    def __init__(self, term: str, values: Reals, alpha: float, grid: Integers | None, source: Any) -> None:
         self.term, self._values, self._alpha, self._grid = term, values, alpha, grid
-        self._parameter = source.getAlchemicalParameter() if source else ""
-        self._scaled = (
-            [source.getAlchemicalParticle(i) for i in range(source.getNumAlchemicalParticles())] if source else []
-        )
+        self._parameter = source.getAlchemicalParameter()
+        self._scaled = list(map(source.getAlchemicalParticle, range(source.getNumAlchemicalParticles())))
         self._influence = b"", np.zeros(0)
 
     def shares(self, at: Snapshot) -> Reals:
         everyone = np.ones(len(at.positions), dtype=bool)
-        own = -self._alpha / math.sqrt(math.pi) if self.term == "elec" else self._alpha**6 / 12
-        return self._between(at, everyone, everyone) / 2 + own * self._values_at(at) ** 2
+        return self._values_at(at) * self._with_own(at, everyone) / 2
 
     def across(self, at: Snapshot, sides: Sides) -> Reals:
-        return self._between(at, sides == 1, sides == 2)
+        return self._values_at(at) * self._potential(at, sides == 1, sides == 2)
+
+    def slope(self, at: Snapshot) -> float:
+        return float(self._values[self._scaled] @ self._with_own(at, self._scaled)[self._scaled])
+
+    def _with_own(self, at: Snapshot, targets: Any) -> Reals:
+        """The derivative of the whole energy by each target's value."""
+        own = -self._alpha / math.sqrt(math.pi) if self.term == "elec" else self._alpha**6 / 12
+        return self._potential(at, targets, slice(None)) + 2 * own * self._values_at(at)
 
     def _values_at(self, at: Snapshot) -> Reals:
         values = self._values.copy()
         values[self._scaled] *= at.parameters.get(self._parameter, 1.0)
         return values
 
-    def _between(self, at: Snapshot, targets: Any, sources: Any) -> Reals:
+    def _potential(self, at: Snapshot, targets: Any, sources: Any) -> Reals:
         values, fractions = self._values_at(at), at.positions @ np.linalg.inv(at.box)
         grid, order = mesh.converged_mesh(at.box, self._alpha) if self._grid is None else (self._grid, _OPENMM_ORDER)
         if self._influence[0] != at.box.tobytes():
@@ -75,7 +93,7 @@ class ReciprocalSum:
         if self.term == "elec":
             # That of the uniform background, which neutralises the sources.
             potential -= math.pi * charges.sum() / (np.diag(at.box).prod() * self._alpha**2)
-        return values * potential
+        return potential
 
 
 def lennard_jones_parts(force: CharmmLennardJonesForce, box: Reals, is_converged: bool) -> list[Any]:
@@ -91,9 +109,16 @@ def lennard_jones_parts(force: CharmmLennardJonesForce, box: Reals, is_converged
     return [DirectSum("vdw", force, beta), ReciprocalSum("vdw", values, beta, grid, force)]
 
 
-def coulomb_parts(source: openmm.NonbondedForce, context: openmm.Context | None) -> list[Any]:
-    """Without its exceptions. The mesh is that of the Context, or else a converged one."""
+def coulomb_parts(source: openmm.NonbondedForce, context: openmm.Context | None, parameter: str = "") -> list[Any]:
+    """Without its exceptions. The mesh is that of the Context, or else a converged one.
+
+    With a parameter, each offset is the whole charge of an alchemical particle.
+    """
     force, method, charges = CharmmCoulombForce(), source.getNonbondedMethod(), particles_of(source)[:, 0]
+    force.setAlchemicalParameter(parameter)
+    for index in range(source.getNumParticleParameterOffsets() if parameter else 0):
+        _, atom, charges[atom], *_ = source.getParticleParameterOffset(index)
+        force.addAlchemicalParticle(atom)
     force.setName(source.getName())
     force.addParticles(charges)
     force.addExclusions(terms_of(source).atoms)
@@ -110,4 +135,4 @@ def coulomb_parts(source: openmm.NonbondedForce, context: openmm.Context | None)
         grid = np.array(sizes)
     direct = DirectSum("elec", force, alpha, has_periodic_exclusions=exceptions_are_periodic(source))
     values = math.sqrt(CharmmDihedralForce.CoulombConstantOpenMM) * charges
-    return [direct] * source.getIncludeDirectSpace() + [ReciprocalSum("elec", values, alpha, grid)]
+    return [direct] * source.getIncludeDirectSpace() + [ReciprocalSum("elec", values, alpha, grid, force)]

@@ -23,6 +23,20 @@ class Snapshot:
     parameters: dict[str, float]
 
 
+@dataclass(frozen=True)
+class Scale:
+    """What a part of one of the plugin's bonded forces is multiplied by."""
+
+    parameter: str = ""
+    power: int = 1
+
+    def at(self, snapshot: Snapshot) -> float:
+        return snapshot.parameters[self.parameter] ** self.power if self.parameter else 1.0
+
+
+UNSCALED = Scale()
+
+
 class Part(Protocol):
     @property
     def term(self) -> str: ...

@@ -7,6 +7,9 @@ import openmm
 from openmmcharmm.forces import CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.model.arrays import Integers, Reals
 
+PERIODIC_TORSION = "k*(1+cos(n*theta-phase))"
+RB_TORSION = "+".join(f"c{n}*(-cos(theta))^{n}" for n in range(6))
+
 
 def charmm_switch(inner: float, outer: float) -> str:
     a2, b2 = inner * inner, outer * outer

@@ -45,7 +45,6 @@ class Subject:
     """The atoms that a trajectory has."""
     _cell: Reals | None
     """As a trajectory would have it."""
-    _keeps_cell = False
 
     def select(self, text: str) -> list[int]:
         raise NotImplementedError
@@ -64,9 +63,7 @@ class Subject:
             positions, box = self.start[0].copy(), None
             positions[self._written] = frame.positions
             if self.start[1] is not None and self._cell is not None:
-                box, positions = cells.aligned(
-                    self._cell if frame.box is None or self._keeps_cell else frame.box, positions
-                )
+                box, positions = cells.aligned(self._cell if frame.box is None else frame.box, positions)
                 positions = cells.made_whole(positions, box, self._links)
             yield frame.step, (positions, box)
 
@@ -101,7 +98,7 @@ class _Loaded(Subject):
         loaded = inputs.load(
             argparse.Namespace(**vars(options) | {"files": names}), list(filter(is_dcd, options.files))
         )
-        self._files, self._platform, self._keeps_cell = loaded.files, options.platform, options.box is not None
+        self._files, self._platform = loaded.files, options.platform
         self._model, self._cell = loaded.files._for_frames(**loaded.options)
         self.record, self.start = loaded.record(), (self._model.positions, self._model.box)
         self._links = np.concatenate([self._model.bonds.atoms, self._model.extra_particles()])

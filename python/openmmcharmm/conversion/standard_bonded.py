@@ -53,7 +53,7 @@ def standard_dihedrals(force: CharmmDihedralForce, nonbonded: list[openmm.Nonbon
     for target in nonbonded:
         _return_to_exceptions(force, pairs, target)
 
-    torsion = (force, force.Torsion, "Torsion", "k*(1+cos(n*theta-phase))", ["n", "phase", "k"])
+    torsion = (force, force.Torsion, "Torsion", expressions.PERIODIC_TORSION, ["n", "phase", "k"])
     constants = [term for term in torsions if term[4] == 0]
     lennard_jones = [(*pair, sigma, eps) for pair, shares in pairs.items() for _, sigma, eps in shares if eps]
     coulomb = [(*pair, q) for pair, shares in pairs.items() for q, _, _ in shares if q]
@@ -117,7 +117,9 @@ def _part(
             getattr(force, f"add{kind}")(*term)
         return [successor(source, force)]
 
-    force = getattr(openmm, f"Custom{kind}Force")(f"{scale}*({expression})" if scale else expression)
+    force = getattr(openmm, f"Custom{kind}Force")(
+        f"{scale}*" * source.getScalePower(part) + f"({expression})" if scale else expression
+    )
     if scale:
         if not scale.isidentifier() or scale in (*names, "r", "theta"):
             raise ValueError(f"the scale parameter '{scale}' cannot be a variable of a custom force; rename it")

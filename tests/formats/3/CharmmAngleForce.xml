@@ -1,8 +1,8 @@
 <?xml version="1.0" ?>
 <Force forceGroup="3" name="my &lt;force&gt; &amp; &apos;co&apos;" replacesStandardForces="1" type="CharmmAngleForce" useOpenMMKernels="1" usesPeriodic="1" version="3">
 	<ScaleParameters>
-		<Parameter default="1" name="" part="0"/>
-		<Parameter default=".75" name="lambda" part="1"/>
+		<Parameter default="1" name="" part="0" power="1"/>
+		<Parameter default=".75" name="lambda" part="1" power="1"/>
 	</ScaleParameters>
 	<EnergyParameterDerivatives>
 		<Parameter name="lambda"/>

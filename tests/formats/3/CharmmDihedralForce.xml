@@ -1,9 +1,9 @@
 <?xml version="1.0" ?>
 <Force coulombConstant="138.93875744" coulombCutoffDistance=".9" coulombMethod="2" forceGroup="3" ljCutoffDistance=".95" ljMethod="1" ljSwitchingDistance=".8" name="my &lt;force&gt; &amp; &apos;co&apos;" replacesStandardForces="1" type="CharmmDihedralForce" useOpenMMKernels="1" usesPeriodic="1" version="3">
 	<ScaleParameters>
-		<Parameter default="1" name="" part="0"/>
-		<Parameter default=".75" name="lambda" part="1"/>
-		<Parameter default="1" name="" part="2"/>
+		<Parameter default="1" name="" part="0" power="1"/>
+		<Parameter default=".75" name="lambda" part="1" power="1"/>
+		<Parameter default="1" name="" part="2" power="1"/>
 	</ScaleParameters>
 	<EnergyParameterDerivatives>
 		<Parameter name="lambda"/>

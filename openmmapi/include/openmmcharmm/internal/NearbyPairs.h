@@ -72,12 +72,15 @@ public:
         }
     }
 
-    /** Call visit(i, j, squared distance) for those of these pairs that have a particle of side 1 and one of side 2. */
+    /** Call visit(i, j, squared distance) for those of these pairs that have a particle of side 1 and one of side 2, or
+     * if asked two of side 1. */
     template <class Visit>
     void forEachBetween(const std::vector<char>& sides, const std::vector<std::set<int>>& excluded,
-                        const Visit& visit) const {
+                        bool alsoWithinFirst, const Visit& visit) const {
         const char fewer =
-            std::count(sides.begin(), sides.end(), 1) < std::count(sides.begin(), sides.end(), 2) ? 1 : 2;
+            alsoWithinFirst || std::count(sides.begin(), sides.end(), 1) < std::count(sides.begin(), sides.end(), 2)
+                ? 1
+                : 2;
         const auto isOfFewer = [&](const Member& member) { return sides[member.index] == fewer; };
         std::vector<Member> others;
         std::vector<std::pair<int, double>> near;
@@ -85,7 +88,9 @@ public:
             if (std::none_of(members.begin(), members.end(), isOfFewer))
                 continue;
             others.clear();
-            appendNeighbours(cell, others, [&](const Cell&, int j) { return sides[j] + fewer == 3; });
+            appendNeighbours(cell, others, [&](const Cell&, int j) {
+                return sides[j] + fewer == 3 || (alsoWithinFirst && sides[j] == 1);
+            });
             near.resize(others.size());
             for (const Member& member : members) {
                 if (!isOfFewer(member))
@@ -96,9 +101,11 @@ public:
                     near[count] = {j, d.dot(d)};
                     count += static_cast<size_t>(d.dot(d) < cutoff * cutoff);
                 }
-                for (size_t k = 0; k < count; k++)
-                    if (excluded[member.index].count(near[k].first) == 0)
-                        visit(member.index, near[k].first, near[k].second);
+                for (size_t k = 0; k < count; k++) {
+                    const auto [j, rSquared] = near[k];
+                    if ((sides[j] != fewer || j > member.index) && excluded[member.index].count(j) == 0)
+                        visit(member.index, j, rSquared);
+                }
             }
         }
     }

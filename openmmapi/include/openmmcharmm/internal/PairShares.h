@@ -28,4 +28,8 @@ std::vector<double> getPairShares(const CharmmLennardJonesForce& force, const Sn
 std::vector<double> getPairShares(const CharmmCoulombForce& force, const Snapshot& snapshot,
                                   const CoulombScreening& screening);
 
+/** The derivative of the same sums by the alchemical parameter. The sides are not used. */
+double getLambdaSlope(const CharmmLennardJonesForce& force, Snapshot snapshot, double meshBeta);
+double getLambdaSlope(const CharmmCoulombForce& force, Snapshot snapshot, const CoulombScreening& screening);
+
 } // namespace CharmmPlugin

@@ -23,6 +23,15 @@ public:
         return {share * pair.energy, share * pair.slope * (r4 / s6)};
     }
 
+    /** dE/dlambda, where s changes too. */
+    Real lambdaSlope(const Real& lambda, const Real& rSquared, const Real& a, const Real& b) const {
+        const Real s6 = atLeast(rSquared * rSquared * rSquared + Real(0.5) * (Real(1) - lambda) * (a / b), Real(1e-36));
+        const Real inverseS = inverseSixthRoot(s6), sSquared = Real(1) / (inverseS * inverseS);
+        const Potential<Real> pair = potential(method, sSquared, inverseS, a, b);
+        return select(potential.charmmSwitch.outerSquared > sSquared,
+                      pair.energy - lambda * pair.slope * (a / b) / (Real(12) * s6), Real(0));
+    }
+
 private:
     const CharmmLennardJonesForce::LJMethod method;
     const SwitchedLennardJones<Real> potential;
