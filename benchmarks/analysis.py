@@ -58,7 +58,8 @@ def measure(rounds: int) -> str:
         ]
     )
     sizes = [_growth(copies) for copies in ((2, 2, 3), (4, 5, 6))]
-    return f"{report.table(['POPC', ''], rows)}\n\n{report.table(['water', 'µs per atom and frame', 'bytes per atom'], sizes)}"
+    tables = report.table(["POPC", ""], rows), report.table(["water", "µs per atom and frame", "bytes per atom"], sizes)
+    return "\n\n".join(tables)
 
 
 def _offsets_recipe(stock: openmm.System, first: list[int], second: list[int], frames: Any) -> Callable[[], float]:

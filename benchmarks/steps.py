@@ -75,11 +75,10 @@ def _contenders(
 ) -> dict[str, _Row]:
     """Each build of GROMACS follows the plugin at its force error, with its instruction set if the plugin has that."""
     stock, positions = samples.production_system(model.topology), np.array(model.positions._value)
-    converted = convertSystem(stock, vfswitch=not has_ljpme, ljpme=has_ljpme)
-    settings = gromacs_charmm36.SETTINGS | (gromacs_charmm36.LJPME if has_ljpme else {})
-    for force in converted.getForces() if has_ljpme else []:
-        if hasattr(force, "setCutoffDistance"):
-            force.setCutoffDistance(settings["rvdw"])
+    settings, source = gromacs_charmm36.SETTINGS | (gromacs_charmm36.LJPME if has_ljpme else {}), stock
+    if has_ljpme:
+        source = samples.charmm36(model.topology).createSystem(model.topology, app.PME, settings["rvdw"], app.HBonds)
+    converted = convertSystem(source, vfswitch=not has_ljpme, ljpme=has_ljpme)
     exact, steps = _converged_forces(converted, positions), 3_000_000 // len(positions)
 
     def ours(system: openmm.System, label: str, simd: str = "") -> dict[str, _Row]:

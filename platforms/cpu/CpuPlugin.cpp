@@ -7,6 +7,7 @@
 #include "engine/HarmonicAngleKernel.h"
 #include "engine/HarmonicBondKernel.h"
 #include "engine/LennardJonesTerms.h"
+#include "engine/NbtholeKernel.h"
 #include "engine/NonbondedKernel.h"
 #include "openmm/reference/ReferenceKernelFactory.h"
 
@@ -22,6 +23,7 @@ CHARMM_PLUGIN_ENTRY void registerKernelFactories() {
         registerTakeover<EvaluationKernel>(*platform);
         registerTakeover<HarmonicAngleKernel>(*platform);
         registerTakeover<HarmonicBondKernel, OpenMM::ReferenceKernelFactory>(*platform);
+        registerTakeover<NbtholeKernel, OpenMM::ReferenceKernelFactory>(*platform);
         registerTakeover<NonbondedKernel>(*platform);
         registerTakeover<LangevinKernel>(*platform);
     }

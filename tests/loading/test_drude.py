@@ -11,7 +11,7 @@ import commands
 from backends import CPU, REFERENCE, assert_close, evaluate
 from charmm_sample import charmm_log, namd_log
 from drude_files import DrudeSystem
-from openmmcharmm import CharmmFiles, convertSystem, createAlchemicalSystem, toStandardForces
+from openmmcharmm import CharmmFiles, convertSystem, createAlchemicalSystem, getKernels, toStandardForces
 
 WATER = np.array([[0, 0, 0], [0.9572, 0, 0], [-0.24, 0.9266, 0]])
 SOLUTE, CONSTANT = range(11), 332.0716
@@ -110,7 +110,7 @@ def test_lone_pairs_on_one_host_or_at_a_centre(tmp_path, hosts, rule, weights):
 
 
 def test_every_platform_and_finite_differences(tmp_path, backend):
-    files = CharmmFiles(*mixture().write(tmp_path, "CD ODW 0.9"), box=[2.5] * 3)
+    files = CharmmFiles(*mixture().write(tmp_path, "CD ODW 0.9\nODW ODW 1.5"), box=[2.5] * 3)
     system = files.createSystem(ewaldErrorTolerance=1e-6, rigidWater=False)
     reference = placed(REFERENCE, system, files)
     energy, forces = evaluate(reference)
@@ -120,6 +120,7 @@ def test_every_platform_and_finite_differences(tmp_path, backend):
         (energy, forces),
         max(5 * backend.tolerance, 1e-4 * (backend is not REFERENCE)),
     )
+    assert backend.platform != "CPU" or getKernels(placed(backend, system, files))["NBTHOLE"] == "plugin"
     step, sums = 1e-7 * np.random.default_rng(0).normal(size=forces.shape), []
     step[[system.isVirtualSite(i) for i in range(len(step))]] = 0
     for sign in (-1, 1):

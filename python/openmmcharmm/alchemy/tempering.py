@@ -8,7 +8,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.alchemy import drude, nonbonded, pairs
-from openmmcharmm.alchemy.solute import STERICS, hosts_of_extra_particles
+from openmmcharmm.alchemy.solute import hosts_of_extra_particles
 from openmmcharmm.building import expressions
 from openmmcharmm.building.bonded import add_types
 from openmmcharmm.conversion import convert_for_scaling
@@ -171,10 +171,8 @@ def _as_custom_torsions(source: Any) -> openmm.CustomTorsionForce:
 
 def _custom_pairs(force: openmm.CustomBondForce, is_hot: Integers, editor: SystemEditor) -> list[Any]:
     hot = [bond for bond in rows(force.getBondParameters, force.getNumBonds()) if is_hot[bond[:2]].any()]
-    if not hot or not (kind := pairs.parameter_for(pairs.with_terms(force, hot))):
+    if not hot or not pairs.parameter_for(pairs.with_terms(force, hot)):
         return [force]
-    if force.getName() == "CustomBondForce":
-        force.setName("vdw14" if kind == STERICS else "elec14")
     return _custom_terms(force, is_hot, editor)
 
 

@@ -123,8 +123,20 @@ def _term_of(force: Any, editor: SystemEditor) -> str:
         return "improper" if 2 * is_improper.sum() >= len(is_improper) else OTHER
     if isinstance(force, openmm.CustomBondForce):
         with suppress(Unmovable):
-            return "elec14" if recognise(force, force_switches(editor)).values[:, 0].any() else "vdw14"
+            return "elec14" if recognise(_unscaled(force), force_switches(editor)).values[:, 0].any() else "vdw14"
     return next((term for cls, term in _TERMS.items() if isinstance(force, cls)), OTHER)
+
+
+def _unscaled(force: openmm.CustomBondForce) -> openmm.CustomBondForce:
+    """With each global parameter at 1, such as that of a solute."""
+    if not (names := global_parameters(force)):
+        return force
+    fixed = openmm.CustomBondForce(force.getEnergyFunction() + "".join(f";{name}=1" for name in names))
+    for index in range(force.getNumPerBondParameters()):
+        fixed.addPerBondParameter(force.getPerBondParameterName(index))
+    for atoms, values in terms_of(force).rows():
+        fixed.addBond(*atoms, values)
+    return fixed
 
 
 def _dihedrals_and_impropers(force: CharmmDihedralForce, editor: SystemEditor) -> Iterator[tuple[str, Any]]:

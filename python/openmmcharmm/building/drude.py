@@ -107,6 +107,7 @@ def nbthole_force(model: Model) -> openmm.CustomHbondForce | None:
 
 
 def _nbthole_expression(constant: float) -> str:
+    """The CPU platform's NbtholeKernel knows the force by this text."""
     pairs = [
         (f"{a}1*{b}2", f"r{i}{j}")
         for i, a in enumerate(("core", "drude"), 1)

@@ -87,7 +87,8 @@ void computeBlockWith(const PairSweep& sweep, const BlockWork& work, PairEnergie
 inline void computeBlock(const PairSweep& sweep, const BlockWork& work, PairEnergies& energies) {
     using Force = CharmmLennardJonesForce;
     computeBlockWith<EwaldForces<Force::ForceSwitch>, EwaldForces<Force::OpenMMSwitch>, EwaldForces<Force::Truncated>,
-                     EwaldForces<Force::PME>, EwaldEnergies, AnyForms>(sweep, work, energies);
+                     EwaldForces<Force::PotentialSwitch>, EwaldForces<Force::PME>, EwaldEnergies, AnyForms>(sweep, work,
+                                                                                                            energies);
 }
 
 } // namespace CharmmPlugin::CHARMM_SIMD
