@@ -32,15 +32,15 @@ def bonded_forces(model: Model) -> Iterator[tuple[str, Any]]:
     if len(model.dihedrals):
         yield "dihedral", _dihedrals(model)
     if len(model.harmonic_dihedrals):
-        yield "dihedral", _harmonic_torsions(model.harmonic_dihedrals, unsigned=False)
+        yield "dihedral", harmonic_torsions(model.harmonic_dihedrals, unsigned=False)
     if len(model.periodic_impropers):
         force, terms = CharmmDihedralForce(), model.periodic_impropers
         force.addDihedrals(terms.atoms, add_types(force.addDihedralTypes, terms.values))
         yield "improper", force
     if len(model.harmonic_impropers):
-        yield "improper", _harmonic_torsions(model.harmonic_impropers, model.unsigned_impropers)
+        yield "improper", harmonic_torsions(model.harmonic_impropers, model.unsigned_impropers)
     if len(model.cmaps):
-        yield "cmap", _cmaps(model)
+        yield "cmap", cmap_force(model.cmaps, model.cmap_grids)
 
 
 def add_types(add: Callable[..., Integers], values: Reals) -> Integers:
@@ -74,7 +74,7 @@ def _dihedrals(model: Model) -> CharmmDihedralForce:
     return force
 
 
-def _harmonic_torsions(terms: Terms, unsigned: bool) -> openmm.CustomTorsionForce:
+def harmonic_torsions(terms: Terms, unsigned: bool) -> openmm.CustomTorsionForce:
     force = openmm.CustomTorsionForce(_UNSIGNED_IMPROPER if unsigned else _SIGNED_IMPROPER)
     force.addPerTorsionParameter("k")
     force.addPerTorsionParameter("theta0")
@@ -83,11 +83,11 @@ def _harmonic_torsions(terms: Terms, unsigned: bool) -> openmm.CustomTorsionForc
     return force
 
 
-def _cmaps(model: Model) -> openmm.CMAPTorsionForce:
+def cmap_force(terms: Terms, grids: list[Reals]) -> openmm.CMAPTorsionForce:
     force = openmm.CMAPTorsionForce()
-    for grid in model.cmap_grids:
+    for grid in grids:
         # OpenMM's maps start at 0, and have phi fastest.
         force.addMap(len(grid), np.roll(grid, len(grid) // 2, axis=(0, 1)).T.ravel())
-    for atoms, (grid_index,) in model.cmaps.rows():
+    for atoms, (grid_index,) in terms.rows():
         force.addTorsion(int(grid_index), *atoms)
     return force

@@ -22,7 +22,7 @@ LJ_METHODS = {
     "shift": CharmmLennardJonesForce.PotentialShift,
     "ljpme": CharmmLennardJonesForce.PME,
 }
-_COULOMB_METHODS = {
+COULOMB_METHODS = {
     "truncate": CharmmCoulombForce.Truncated,
     "pme": CharmmCoulombForce.Truncated,
     "switch": CharmmCoulombForce.PotentialSwitch,
@@ -55,7 +55,7 @@ def nonbonded_forces(
 
 def coulomb_expression(settings: Nonbonded, charge_product: str) -> str:
     factor = expressions.cutoff_coulomb_factor(
-        _COULOMB_METHODS[settings.elec], settings.elec_switch, settings.elec_cutoff, settings.distance_dielectric
+        COULOMB_METHODS[settings.elec], settings.elec_switch, settings.elec_cutoff, settings.distance_dielectric
     )
     return f"{settings.coulomb_constant!r}*{charge_product}/r{factor}"
 
@@ -142,7 +142,7 @@ def _cut_coulomb(model: Model) -> CharmmCoulombForce:
     force.addParticles(model.atoms.charges)
     force.addExclusions(model.exclusions.atoms)
     _set_cutoff(force, model, settings.elec_cutoff)
-    force.setCoulombMethod(_COULOMB_METHODS[settings.elec])
+    force.setCoulombMethod(COULOMB_METHODS[settings.elec])
     force.setSwitchingDistance(settings.elec_switch if "switch" in settings.elec else 0.0)
     force.setCoulombConstant(settings.coulomb_constant)
     force.setUseDistanceDielectric(settings.distance_dielectric)

@@ -75,17 +75,24 @@ def _require_room_for_cutoff(model: Model, width: float) -> None:
         )
 
 
+def lone_pair_site(hosts: list[int], values: list[float]) -> openmm.LocalCoordinatesSite:
+    """From a row of a Model's lone_pairs or collinear_pairs."""
+    if len(hosts) == 2:
+        distance, scale = values
+        return openmm.LocalCoordinatesSite(
+            hosts, [1 + scale, -scale], [1.0, -1.0], [0.0, 0.0], openmm.Vec3(distance, 0, 0)
+        )
+    distance, theta, phi = values
+    # x runs from the first host to the second, or to the middle of the other two. The third lies towards +y.
+    x_weights = [-1.0, 1.0, 0.0] if distance > 0 else [-1.0, 0.5, 0.5]
+    direction = openmm.Vec3(math.cos(theta), math.sin(theta) * math.cos(phi), -math.sin(theta) * math.sin(phi))
+    return openmm.LocalCoordinatesSite(hosts, [1.0, 0.0, 0.0], x_weights, [0.0, -1.0, 1.0], abs(distance) * direction)
+
+
 def _add_lone_pairs(system: openmm.System, model: Model) -> None:
     sites = {}
-    for (site, *hosts), (distance, theta, phi) in model.lone_pairs.rows():
-        # x runs from the first host to the second, or to the middle of the other two. The third lies towards +y.
-        x_weights = [-1.0, 1.0, 0.0] if distance > 0 else [-1.0, 0.5, 0.5]
-        direction = openmm.Vec3(math.cos(theta), math.sin(theta) * math.cos(phi), -math.sin(theta) * math.sin(phi))
-        frame = [1.0, 0.0, 0.0], x_weights, [0.0, -1.0, 1.0]
-        sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, abs(distance) * direction)
-    for (site, *hosts), (distance, scale) in model.collinear_pairs.rows():
-        frame = [1 + scale, -scale], [1.0, -1.0], [0.0, 0.0]
-        sites[site] = openmm.LocalCoordinatesSite(hosts, *frame, openmm.Vec3(distance, 0, 0))
+    for (site, *hosts), values in [*model.lone_pairs.rows(), *model.collinear_pairs.rows()]:
+        sites[site] = lone_pair_site(hosts, values)
     for (site, *hosts), (weight,) in model.average_sites.rows():
         sites[site] = openmm.ThreeParticleAverageSite(*hosts, 1 - 2 * weight, weight, weight)
     centres: dict[int, dict[int, float]] = {}

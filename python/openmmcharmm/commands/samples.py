@@ -13,6 +13,10 @@ SOLVENT = ("HOH", "Cl")
 
 def charmm36(topology: app.Topology, name: str = "charmm36_2024") -> app.ForceField:
     """CHARMM36 with only this Topology's residues, as OpenMM takes half a minute to try every patch on the rest."""
+    return app.ForceField(io.StringIO(charmm36_text(topology, name)), f"{name}/water.xml")
+
+
+def charmm36_text(topology: app.Topology, name: str = "charmm36_2024") -> str:
     root = ElementTree.parse(DATA / f"{name}.xml").getroot()
     wanted = {residue.name for residue in topology.residues()} | {"HSD", "HSE", "HSP", "POPC", "NTER", "CTER"}
     for parent in root.findall("Residues") + root.findall("Patches"):
@@ -23,7 +27,7 @@ def charmm36(topology: app.Topology, name: str = "charmm36_2024") -> app.ForceFi
     used = {atom.get("type") for atom in root.iter() if atom.tag in ("Atom", "AddAtom", "ChangeAtom")}
     for types in root.findall("AtomTypes") if name != "charmm36" else []:
         types[:] = [one for one in types if one.get("name") in used]
-    return app.ForceField(io.StringIO(ElementTree.tostring(root, encoding="unicode")), f"{name}/water.xml")
+    return ElementTree.tostring(root, encoding="unicode")
 
 
 def _stem(element: ElementTree.Element) -> str:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
 from openmm import app
 
@@ -52,6 +53,28 @@ class WebFFParameters:
         """In kcal/mol and Å, or with `metric` in kJ/mol and nm. Ka is per degree squared, as the schema demands."""
         path = Path(file)
         write_whole(path.parent, {path.name: webff_text(self.header, self.angles, self.dihedrals, metric)})
+
+    def writeForceField(self, file: FileName) -> None:
+        """Write the set as the tags of a ForceField's XML, with its atom types as classes."""
+        root = Element("ForceField")
+        for tag, entries in (("Angle", self.angles), ("Dihedral", self.dihedrals)):
+            parent = SubElement(root, f"Charmm{tag}Force") if entries else root
+            # A ForceField takes the first entry with wildcards that fits.
+            ranked = sorted(
+                entries,
+                key=lambda entry: (entry.precedence or math.inf, sum(name in _WILDCARDS for name in entry.atomTypes)),
+            )
+            for types in dict.fromkeys(_oriented(entry.atomTypes) for entry in ranked):
+                best = _best_entries([entry for entry in entries if _oriented(entry.atomTypes) == types], types)
+                attributes = {f"class{n}": name * (name not in _WILDCARDS) for n, name in enumerate(types, 1)}
+                for n, entry in enumerate(best, 1):
+                    names = (
+                        ("k", "theta0", "kUB", "rUB") if tag == "Angle" else (f"k{n}", f"periodicity{n}", f"phase{n}")
+                    )
+                    attributes |= {name: str(value) for name, value in zip(names, entry.values, strict=False)}
+                SubElement(parent, tag, attributes)
+        indent(root)
+        write_whole(Path(file).parent, {Path(file).name: tostring(root, encoding="unicode") + "\n"})
 
     def createForces(
         self, topology: app.Topology, atomTypes: Sequence[str]

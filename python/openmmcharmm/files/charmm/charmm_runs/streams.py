@@ -61,8 +61,9 @@ class StreamReader:
                 continue
             elif (words[0][:4] in _TOPOLOGY_STARTS and self.script.psf is None) or words[0] == "END":
                 in_topology = words[0] != "END"
+                self.take_topology(source, place, text)
             elif (in_topology and words[0] != "READ") or (len(words) <= 2 and all(map(is_number, words))):
-                continue
+                self.take_topology(source, place, text)
             elif _is_parameter_line(words):
                 if block is None:
                     raise place.error("these parameters come before any heading such as BONDS")
@@ -73,6 +74,9 @@ class StreamReader:
                 if not result or self.script.has_evaluated:
                     break
         return None
+
+    def take_topology(self, source: Source, place: Place, text: str) -> None:
+        """Each line of a topology but its MASS lines. A PSF has all that they say."""
 
     def _words(self, text: str) -> list[str]:
         return ((self._variables.substitute(text, {}) if "@" in text else text).strip() or text).upper().split()
@@ -97,14 +101,15 @@ class StreamReader:
         end.warn("the parameters stop without END; is the file truncated?")
         return block
 
-    def _read_masses(self, source: Source, statements: Iterator[Statement]) -> None:
-        """A PSF has the rest of the topology."""
+    def _read_topology(self, source: Source, statements: Iterator[Statement]) -> None:
         for place, text in statements:
             words = self._words(text)
-            if words[0] == "END":
-                return
             if words[0] == "MASS":
                 self.lines.add_mass(words, place)
+                continue
+            self.take_topology(source, place, text)
+            if words[0] == "END":
+                return
         raise source.at(len(source.lines)).error("the topology stops without END; is the file truncated?")
 
     def _command(self, source: Source, rest: Iterator[Statement], place: Place, text: str) -> bool | ParameterBlock:
@@ -167,7 +172,7 @@ class StreamReader:
         elif kind == "PAR":
             return self._read_parameters(source, rest, [])
         elif kind == "RTF":
-            self._read_masses(source, rest)
+            self._read_topology(source, rest)
         elif kind == "PSF" and name and not command.has("APPE"):
             self.script.psf, self.script.builds_at = (_find(source, name), place), None
         elif kind == "IMA":
