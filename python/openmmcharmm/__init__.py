@@ -10,7 +10,9 @@ from openmmcharmm.analysis import EnergyAnalysis, EnergyFrame, EnergyReporter, g
 from openmmcharmm.conversion import convertSystem, toStandardForces
 from openmmcharmm.energies import getEnergyParts
 from openmmcharmm.errors import ConversionWarning, InputError, InputWarning
+from openmmcharmm.exporting import writeLammpsFiles
 from openmmcharmm.files.webff.schema import WebFFEntry, WebFFHeader
+from openmmcharmm.forcefield import loadCharmmToppar
 from openmmcharmm.forces import CharmmAngleForce, CharmmCoulombForce, CharmmDihedralForce, CharmmLennardJonesForce
 from openmmcharmm.kernels import getKernels
 from openmmcharmm.loading import CharmmFiles, DashAngles, LammpsFiles, WebFFParameters
@@ -41,7 +43,9 @@ __all__ = [
     "getEnergyParts",
     "getKernels",
     "getLambdaDerivatives",
+    "loadCharmmToppar",
     "toStandardForces",
+    "writeLammpsFiles",
 ]
 
 _moved.add_aliases()

@@ -15,9 +15,9 @@ from openmmcharmm.analysis.parts import Snapshot
 from openmmcharmm.editing.editors import SystemEditor
 from openmmcharmm.errors import InputWarning, warn_caller
 from openmmcharmm.model import cells
-from openmmcharmm.model.arrays import Flags, Reals
+from openmmcharmm.model.arrays import Flags, Reals, vectors_of
 from openmmcharmm.model.atom_lists import indices_of
-from openmmcharmm.model.units import attach, plain, strip
+from openmmcharmm.model.units import attach, plain
 
 
 class EnergyAnalysis:
@@ -66,8 +66,8 @@ class EnergyAnalysis:
         if unknown := (parameters or {}).keys() - values.keys():
             raise ValueError(f"the System has no parameter {min(unknown)}")
         values |= parameters or {}
-        places = _lengths(positions, "positions", self._system.getNumParticles())
-        box = self._box if boxVectors is None else _lengths(boxVectors, "boxVectors", 3)
+        places = vectors_of(positions, "positions", self._system.getNumParticles())
+        box = self._box if boxVectors is None else vectors_of(boxVectors, "boxVectors", 3)
         if np.triu(box, 1).any() or np.diag(box).min() <= 0:
             raise ValueError("boxVectors must have a along x and b in the xy plane, as OpenMM's do")
         if (offsets := {name: values[name] for name in self._offsets}) != self._offsets:
@@ -127,16 +127,6 @@ class EnergyFrame:
         if left_out:
             warn_caller(f"{', '.join(left_out)} is left out, as its share between atoms is not known", InputWarning)
         return found
-
-
-def _lengths(values: Any, name: str, count: int) -> Reals:
-    values = strip(values, "length", name)
-    if isinstance(values, list | tuple) and len(values) and unit.is_quantity(values[0]):
-        values = [strip(row, "length", name) for row in values]
-    array = np.array(values, dtype=float)
-    if array.shape != (count, 3) or not np.isfinite(array).all():
-        raise ValueError(f"{name} must be {count} rows of three finite numbers, but have the shape {array.shape}")
-    return array
 
 
 def _with_units(energies: Mapping[str, Any]) -> dict[str, unit.Quantity]:

@@ -23,7 +23,7 @@ def _parser() -> argparse.ArgumentParser:
     for name, run, summary in [
         ("energy", energy.run_energy, "print the energy by term and between selections, for a structure or each frame"),
         ("compare", compare.run_compare, "set each term beside the log of CHARMM, NAMD or LAMMPS among the files"),
-        ("export", export.run, "write system.xml, state.xml and structure.pdb"),
+        ("export", export.run, "write system.xml, state.xml and structure.pdb, or LAMMPS input"),
     ]:
         command = commands.add_parser(name, help=summary, description=summary)
         command.set_defaults(run=run)

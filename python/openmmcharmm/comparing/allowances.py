@@ -59,9 +59,7 @@ def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -
         return slack
     volume = float(np.linalg.det(model.box))
     if settings.dispersion_correction:
-        # OpenMM also counts each atom with itself.
-        own = (4 * model.epsilon * model.sigma**6).diagonal()[model.atoms.lj_types].sum()
-        slack["vdw"] += 2 * math.pi * own / (3 * volume * settings.vdw_cutoff**3)
+        slack["vdw"] += own_dispersion(model)
     has_own_mesh = log.program == "LAMMPS" or (log.program == "CHARMM" and log.sums_in_single_precision)
     if (
         log.mesh is not None
@@ -75,6 +73,13 @@ def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -
         wave_error = 10 * self_energy * math.exp(-reach) / math.sqrt(reach)
         slack["elec"] += 3 * cutoff_error + 3 * (_grid_error(model, log.mesh) if log.mesh.grid else wave_error)
     return slack
+
+
+def own_dispersion(model: Model) -> float:
+    """OpenMM's dispersion correction also counts each atom with itself."""
+    assert model.box is not None
+    own = (4 * model.epsilon * model.sigma**6).diagonal()[model.atoms.lj_types].sum()
+    return float(2 * math.pi * own / (3 * np.linalg.det(model.box) * model.nonbonded.vdw_cutoff**3))
 
 
 def for_rounded_coordinates(found: Evaluation, rounding: Reals | float) -> dict[str, float]:

@@ -17,9 +17,9 @@ _START = "import runpy, sys; runpy.run_path(sys.argv[1], run_name='__main__')"
 
 
 class LammpsProcess:
-    def __init__(self) -> None:
+    def __init__(self, option: str = "--run-setup") -> None:
         if importlib.util.find_spec("lammps") is None:
-            raise InputError("--run-setup needs LAMMPS's Python module: pip install lammps mpich")
+            raise InputError(f"{option} needs LAMMPS's Python module: pip install lammps mpich")
         self._scratch = tempfile.TemporaryDirectory(prefix="openmm-charmm-")
         self.folder = Path(self._scratch.name)
         self._copies: dict[str, Path] = {}
