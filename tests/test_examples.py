@@ -52,6 +52,12 @@ def test_drude_water(tmp_path):
     assert named_values(run_example("drude_water", tmp_path))["dipole"] == pytest.approx(2.46, abs=0.08)
 
 
+def test_protein_and_ligand(tmp_path):
+    pytest.importorskip("matplotlib")
+    assert -20 < min(named_values(run_example("protein_and_ligand", tmp_path)).values()) < -0.5
+    assert (tmp_path / "residues.png").exists() and "fix rigid all shake" in (tmp_path / "lammps/in.lammps").read_text()
+
+
 def test_torsion_scan(tmp_path):
     pytest.importorskip("matplotlib")
     barriers = named_values(run_example("torsion_scan", tmp_path))
