@@ -38,7 +38,7 @@ def _lattice(counts: tuple[int, int, int], spacing: float) -> tuple[openmm.Syste
     system, positions = openmm.System(), np.indices(counts).reshape(3, -1).T * spacing
     for _ in positions:
         system.addParticle(40)
-    return system, positions
+    return system, positions.astype(float)
 
 
 def _gas(counts: tuple[int, int, int], spacing: float) -> tuple[openmm.System, Reals]:

@@ -9,6 +9,7 @@ import openmm
 from openmm import app
 
 from backends import REFERENCE
+from openmmcharmm import CharmmLennardJonesForce, convertSystem
 
 # A charged chain of five atoms with a lone pair, and a molecule of two. CD-CD and CA-SO have an NBFIX.
 FORCE_FIELD = """<ForceField><AtomTypes>
@@ -66,3 +67,14 @@ def mixture(nbfix=True, method=app.PME, solute=True, solvent=True, **options):
     context = REFERENCE.context(system, np.concatenate(molecules))
     context.computeVirtualSites()
     return system, context.getState(getPositions=True).getPositions(asNumpy=True)._value
+
+
+def with_method(system, name):
+    """Converted, with a dispersion correction."""
+    system = convertSystem(system)
+    for force in system.getForces():
+        if isinstance(force, CharmmLennardJonesForce):
+            force.setLJMethod(getattr(force, name))
+            force.setSwitchingDistance(0.7)
+            force.setUseDispersionCorrection(True)
+    return system

@@ -12,27 +12,16 @@ from openmm import app
 
 from backends import REFERENCE, assert_close, evaluate, on_reference, system_with
 from charmm_sample import Sample
-from mixtures import BOX, METHODS, SOLUTE, mixture
+from mixtures import BOX, METHODS, SOLUTE, mixture, with_method
 from openmmcharmm import (
     CharmmDihedralForce,
     CharmmFiles,
-    CharmmLennardJonesForce,
     convertSystem,
     createAlchemicalSystem,
     toStandardForces,
 )
 
 pytestmark = pytest.mark.filterwarnings("error::openmmcharmm.ConversionWarning")
-
-
-def with_method(system, name):
-    system = convertSystem(system)
-    for force in system.getForces():
-        if isinstance(force, CharmmLennardJonesForce):
-            force.setLJMethod(getattr(force, name))
-            force.setSwitchingDistance(0.7)
-            force.setUseDispersionCorrection(True)
-    return system
 
 
 def at(context, sterics, electrostatics):

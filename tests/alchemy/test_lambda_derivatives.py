@@ -5,10 +5,8 @@ import pytest
 from openmm import app
 
 from backends import REFERENCE, evaluate
-from mixtures import METHODS, SOLUTE, mixture
+from mixtures import METHODS, SOLUTE, mixture, with_method
 from openmmcharmm import (
-    CharmmLennardJonesForce,
-    convertSystem,
     createAlchemicalSystem,
     getLambdaDerivatives,
     toStandardForces,
@@ -45,12 +43,7 @@ def derivatives(context):
 @pytest.mark.parametrize("annihilate", [False, True])
 def test_every_form(method, annihilate):
     system, positions = mixture()
-    system = convertSystem(system)
-    force = next(force for force in system.getForces() if isinstance(force, CharmmLennardJonesForce))
-    force.setLJMethod(getattr(force, method))
-    force.setSwitchingDistance(0.7)
-    force.setUseDispersionCorrection(True)
-    system = createAlchemicalSystem(system, SOLUTE, annihilateSterics=annihilate)
+    system = createAlchemicalSystem(with_method(system, method), SOLUTE, annihilateSterics=annihilate)
     for values in ((1, 1), (0.4, 0.3), (0, 0)):
         context = window(REFERENCE, system, positions, *values)
         assert derivatives(context) == differences(context)

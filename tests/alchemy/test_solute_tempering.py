@@ -9,12 +9,10 @@ import pytest
 from openmm import app, unit
 
 from backends import CPU, REFERENCE, assert_close, evaluate, on_reference
-from mixtures import METHODS, SOLUTE, mixture
+from mixtures import METHODS, SOLUTE, mixture, with_method
 from openmmcharmm import (
     CharmmDihedralForce,
-    CharmmLennardJonesForce,
     EnergyAnalysis,
-    convertSystem,
     createAlchemicalSystem,
     createSoluteTemperingSystem,
     getEnergyParts,
@@ -114,10 +112,7 @@ def test_part_of_a_charged_molecule_under_pme(backend, nbfix, method):
 @pytest.mark.parametrize("method", [*METHODS, "PME"])
 def test_every_switch_and_the_way_back(method):
     system, positions = mixture()
-    system = convertSystem(system)
-    force = next(force for force in system.getForces() if isinstance(force, CharmmLennardJonesForce))
-    force.setLJMethod(getattr(force, method))
-    force.setSwitchingDistance(0.7)
+    system = with_method(system, method)
     tempered = createSoluteTemperingSystem(system, SOLUTE)
     assert_close(on_reference(tempered, positions), on_reference(system, positions), 1e-9)
     expected = evaluate(at(REFERENCE, toStandardForces(tempered), positions, 0.6))

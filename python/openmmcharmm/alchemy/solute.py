@@ -25,7 +25,7 @@ class Solute:
         for index in range(system.getNumConstraints()):
             self.holds(system.getConstraintParameters(index)[:2], "a constraint")
 
-    def __contains__(self, atom: int) -> bool:
+    def __contains__(self, atom: object) -> bool:
         return atom in self._members
 
     def holds(self, atoms: Sequence[int], term: str) -> bool:

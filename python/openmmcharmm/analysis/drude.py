@@ -40,7 +40,7 @@ def drude_parts(force: openmm.DrudeForce) -> list[Listed]:
     screened = np.reshape(rows(force.getScreenedPairParameters, force.getNumScreenedPairs()), (-1, 3))
     first, second = (dipoles[column] for column in screened[:, :2].astype(np.int64).T)
     a = screened[:, 2] / (first.values[:, 1] * second.values[:, 1]) ** (1 / 6)
-    pairs = _four_pairs(first.atoms, second.atoms, *(one.values[:, :1] * [1, -1] for one in (first, second)), a)
+    pairs = _four_pairs(first.atoms, second.atoms, first.values[:, :1] * [1, -1], second.values[:, :1] * [1, -1], a)
     thole = by_formula("elec", pairs, ["product", "a"], f"{_CONSTANT!r}*product*(1/r-{_SCREENING})", periodic)
     return [Listed("bond", dipoles, springs, (0, 1)), thole]
 

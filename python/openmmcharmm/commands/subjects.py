@@ -107,7 +107,7 @@ class _Loaded(Subject):
         self._terms = ConvergedTerms(self._model, self._platform)
 
     @cached_property
-    def topology(self) -> app.Topology:  # type: ignore[override]
+    def topology(self) -> app.Topology:
         return self._files.topologyAsWritten
 
     @cached_property

@@ -23,7 +23,9 @@ class Moments:
     """The mean and the standard deviation of arrays that come one at a time, by Welford's method."""
 
     def __init__(self) -> None:
-        self.count, self.mean, self._squares = 0, np.zeros(1), np.zeros(1)
+        self.count = 0
+        self.mean: Reals = np.zeros(1)
+        self._squares: Reals = np.zeros(1)
 
     def add(self, values: Reals) -> None:
         self.count += 1

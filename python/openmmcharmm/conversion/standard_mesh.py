@@ -41,7 +41,7 @@ class StandardMesh:
             return [*found, self._mesh(self._values)]
         # An offset cannot make epsilon quadratic in a parameter. But the energy is, so three meshes give it.
         scaled = openmm.CustomCVForce(f"(1-{name})*mesh0+{name}*mesh1-{name}*(1-{name})*mesh2")
-        for index, chosen in enumerate((~self._is_scaled, True, self._is_scaled)):
+        for index, chosen in enumerate((~self._is_scaled, np.ones_like(self._is_scaled), self._is_scaled)):
             scaled.addCollectiveVariable(f"mesh{index}", self._mesh(self._values * chosen))
         return [*found, scaled]
 

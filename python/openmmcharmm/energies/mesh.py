@@ -32,14 +32,16 @@ def _splines(offsets: Reals, order: int) -> Reals:
 
 
 def _waves_of(fractions: Reals, charges: Reals, grid: Integers, order: int) -> np.ndarray:
-    density = _spread(*(np.asarray(one, dtype=float).tobytes() for one in (fractions, charges)), *grid.tolist(), order)
+    nx, ny, nz = grid.tolist()
+    density = _spread(fractions.tobytes(), np.asarray(charges, dtype=float).tobytes(), nx, ny, nz, order)
     return np.fft.rfftn(np.frombuffer(density).reshape(grid))
 
 
 def mesh_potential(at: Reals, sources: Reals, charges: Reals, influence: Reals, grid: Integers, order: int) -> Reals:
     """That of some charges, at other fractions of the cell."""
     mesh = np.fft.irfftn(_waves_of(sources, charges, grid, order) * influence, grid.tolist(), (0, 1, 2), "forward")
-    return np.frombuffer(_interpolate(at.tobytes(), mesh.tobytes(), *grid.tolist(), order))
+    nx, ny, nz = mesh.shape
+    return np.frombuffer(_interpolate(at.tobytes(), mesh.tobytes(), nx, ny, nz, order))
 
 
 def reciprocal_energy(fractions: Reals, charges: Reals, box: Reals, alpha: float, grid: Integers, order: int) -> float:

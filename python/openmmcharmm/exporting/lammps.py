@@ -130,11 +130,11 @@ class LammpsInput:
         yield f"{len(self._cmaps.atoms)} crossterms\n" * bool(self._grids)
         cell, positions, images = self._cell()
         yield f"\n{cell}\nMasses\n\n"
-        for kind, atom in enumerate(self._examples.tolist(), 1):
+        for index, atom in enumerate(self._examples.tolist(), 1):
             name = re.sub(
                 r"[^\w+'*-]", "_", f"{model.atoms.residue_names[atom]}-{model.atoms.names[atom]}", flags=re.ASCII
             )
-            yield f"{kind} {number(model.atoms.masses[atom])} # as {name[:40]}\n"
+            yield f"{index} {number(model.atoms.masses[atom])} # as {name[:40]}\n"
         for kind, section in self._sections.items():
             yield f"\n{kind.title()} Coeffs\n\n" + "".join(
                 f"{n} {line}\n" for n, line in enumerate(section.coefficients, 1)

@@ -35,8 +35,10 @@ def pair_style(model: Model) -> PairStyle:
     name = _STYLES.get((settings.vdw, settings.elec), "")
     distances = [settings.vdw_switch] * ("charmm" in name) + [settings.vdw_cutoff]
     distances += [settings.elec_switch] * (settings.elec == "switch") + [settings.elec_cutoff]
-    if math.isinf(settings.vdw_cutoff) and math.isinf(settings.elec_cutoff):
-        far = math.ceil(3 * float(np.linalg.norm(np.ptp(model.positions, axis=0))) + 2)
+    # A molecule in vacuum gets the style that has 1-4 parameters, with a switch beyond the reach of its atoms.
+    far = math.ceil(3 * float(np.linalg.norm(np.ptp(model.positions, axis=0))) + 2)
+    is_uncut = min(settings.vdw_cutoff, settings.elec_cutoff) > far and model.box is None
+    if is_uncut and (math.isinf(settings.longest_cutoff) or settings.vdw == settings.elec == "truncate"):
         name, distances = "lj/charmm/coul/charmm", [far, far + 1]
     name += "/implicit" * settings.distance_dielectric
     if name.removesuffix("/implicit") not in _STYLES.values() or (
@@ -128,7 +130,7 @@ def atom_types(model: Model, weighted: Terms) -> tuple[Integers, Reals]:
         types = distinct_rows(np.column_stack(columns[:count]).astype(float))[1]
         table, (i, j) = np.full((types.max() + 1,) * 2 + (2,), np.nan), np.sort(types[weighted.atoms]).T
         table[i, j] = values
-        if (fits := _same(table[i, j], values).all(axis=1)).all():
+        if (fits := np.asarray(_same(table[i, j], values).all(axis=1))).all():
             break
     _require(weighted, fits, "another pair of the same kinds of atoms has other 1-4 parameters")
     return types, table

@@ -49,13 +49,15 @@ def loadCharmmToppar(forceField: app.ForceField, *files: FileName) -> list[str]:
             raise source.at().error(f"this is a {kind_of(source).value}, and no topology, parameter or stream file")
         start = len(reader.residues), len(reader.lines.entries)
         reader.read(source)
+        if not source.text.strip():
+            source.at().warn("this file is empty")
         starts += [start] * (len(reader.residues) > start[0])
     _check_options(reader, sources)
     version = next(
         (found[1] for source in sources if (found := _OWN_VERSION.search(source.text[:2000]))), generator.cgenff_version
     )
     starts.append((len(reader.residues), len(reader.lines.entries)))
-    loaded = []
+    loaded: list[Loaded] = []
     for (first, begin), (last, end) in pairwise(starts):
         entries = reader.lines.entries
         in_order = [*generator.entries, *entries[:begin], *entries[end:], *entries[begin:end]]
@@ -171,9 +173,9 @@ def _register(force_field: app.ForceField, generator: TopparGenerator, one: Load
         _add(template, "Atom", name=atom, type=f"{kind} of {name}", charge=charge)
     for first, second in one.molecule.bonds.tolist():
         _add(template, "Bond", **{"from": first, "to": second})
-    for names, values, place in residue.lone_pairs:
+    for names, rule, place in residue.lone_pairs:
         index, *hosts = residue.indices(names, place)
-        site = lone_pair_site(hosts, values)
+        site = lone_pair_site(hosts, rule)
         columns = {"atom": hosts, "wo": site.getOriginWeights(), "wx": site.getXWeights(), "wy": site.getYWeights()}
         columns["p"] = plain(site.getLocalPosition())
         numbered = {

@@ -91,7 +91,7 @@ class Conditions:
         except images.RotationError:
             return {"lacks images": ("vdw elec", "an image that is more than a translation")}
         log.box = images.lattice_of(translations)
-        log.images = translations if log.box is None else np.round(translations @ np.linalg.inv(log.box))
+        log.images = translations if log.box is None else np.round(translations @ np.linalg.inv(log.box)).astype(float)
         return {}
 
     def at(self, log: Log | None) -> tuple[Settings, Reals | None]:

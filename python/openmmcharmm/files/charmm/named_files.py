@@ -26,7 +26,7 @@ class Finder:
             script = self.find(name.script) if name.script else self.script
             return script and embedded.excerpt_of(script, name)
         path = self.near.find(name) if name else None
-        return path and Source(path)
+        return Source(path) if path else None
 
     def psf_of(self, state: State, log: Log | None) -> Source | None:
         """One that fits the log's counts comes first, and then one whose names are not cut to four letters."""

@@ -43,7 +43,7 @@ class NamdConfiguration:
 
     def named(self, needs_state: bool, needs_parameters: bool) -> NamedFiles:
         """What the user has given need not be worked out."""
-        named = NamedFiles(self.text("cwd"), parameters=self.values("parameters") if needs_parameters else [])
+        named = NamedFiles(self.text("cwd"), parameters=[*self.values("parameters")] if needs_parameters else [])
         if needs_state:
             coordinates = self.text("binCoordinates") or self.text("coordinates")
             named.states.append(State(tuple(self.values("structure")), coordinates))
