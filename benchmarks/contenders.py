@@ -10,7 +10,8 @@ from typing import Any
 import numpy as np
 import openmm
 
-from bonded_peers import in_gromacs, in_lammps, in_openmm, live_lammps
+import gromacs_bonded
+from bonded_peers import in_lammps, in_openmm, live_lammps
 from bonded_peers.terms import BondedTerms, Reals
 from openmmcharmm.commands import timing
 
@@ -46,8 +47,8 @@ def on_lammps(terms: BondedTerms, threads: int, folder: Path) -> Contender:
 
 
 def on_gromacs(terms: BondedTerms, threads: int, folder: Path, program: str) -> Contender:
-    gromacs = in_gromacs.prepare(terms, folder, program)
-    return Contender(in_gromacs.forces(gromacs), partial(in_gromacs.seconds_per_step, gromacs, threads))
+    gromacs = gromacs_bonded.prepare(terms, folder, program)
+    return Contender(gromacs_bonded.forces(gromacs), partial(gromacs_bonded.seconds_per_step, gromacs, threads))
 
 
 def compare(contenders: dict[str, Contender], rounds: int) -> dict[str, float]:

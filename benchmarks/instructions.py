@@ -11,6 +11,7 @@ import openmm
 from openmm import app
 
 import report
+import stand_ins
 from openmmcharmm import convertSystem, createAlchemicalSystem, toStandardForces
 from openmmcharmm.commands import samples
 
@@ -28,9 +29,6 @@ context.getState(getForces=True)
 
 
 def measure() -> str:
-    sys.path.append(str(Path(__file__).parents[1] / "tests"))
-    import stand_ins  # type: ignore[import-not-found]
-
     if not (stand_ins.platform_library("CUDA", "libnvrtc.so.13") and (_TOOLS / "nvdisasm").exists()):
         raise SystemExit(f"Counting instructions needs: {_NEEDS}")
     model = samples.villin()

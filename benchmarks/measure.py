@@ -1,7 +1,12 @@
 """Runs the benchmarks, prints their tables, and writes them and a chart to docs/performance.md."""
 
 import argparse
+import sys
 import warnings
+from pathlib import Path
+
+# The tests and the benchmarks drive the other programs in the same way.
+sys.path.append(str(Path(__file__).parents[1] / "tests" / "support"))
 
 import analysis
 import bonded

@@ -1,6 +1,6 @@
 """Feeds damaged files to the readers and the XML proxies. It is not part of CI.
 
-Usage: PYTHONPATH=benchmarks python tests/fuzz.py SECONDS [SEED]. A finding is printed, and its folder is kept.
+Usage: PYTHONPATH=tests/support python tests/fuzz.py SECONDS [SEED]. A finding is printed, and its folder is kept.
 """
 
 import faulthandler

@@ -19,7 +19,7 @@ def idle_driver(tmp_path_factory):
 
 @pytest.mark.parametrize("precision", ["single", "mixed", "double"])
 def test_symbols_resolve_and_nvrtc_compiles_the_generated_kernels(idle_driver, precision, tmp_path):
-    command = [sys.executable, stand_ins.TESTS / "every_kernel.py", "CUDA", precision, tmp_path]
+    command = [sys.executable, stand_ins.TESTS / "support" / "every_kernel.py", "CUDA", precision, tmp_path]
     modules = subprocess.check_output(command, env=idle_driver, text=True).split(".version")
     bonded = [text for text in modules if ".entry computeBondedForces" in text]
     assert len(bonded) == 1 and bonded[0].count("sqrt") > 50

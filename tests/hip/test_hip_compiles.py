@@ -25,7 +25,7 @@ def idle_runtime(tmp_path_factory):
 
 @pytest.mark.parametrize(("target", "warp_size", "precision"), [("gfx90a", 64, "double"), ("gfx1030", 32, "mixed")])
 def test_symbols_resolve_and_clang_compiles_the_generated_kernels(idle_runtime, target, warp_size, precision, tmp_path):
-    command = [sys.executable, stand_ins.TESTS / "every_kernel.py", "HIP", precision, tmp_path]
+    command = [sys.executable, stand_ins.TESTS / "support" / "every_kernel.py", "HIP", precision, tmp_path]
     environment = stand_ins.environment(idle_runtime, IDLE_HIP_WARP_SIZE=str(warp_size))
     modules = subprocess.check_output(command, env=environment, text=True).split("\f")
     ours = [next(text for text in modules if sign in text) for sign in ("charmmHarmonic", "pairEnergy")]

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from openmmcharmm.wrapping import libraries
 
-TESTS = Path(__file__).parent
+TESTS = Path(__file__).parents[1]
 _HOST = TESTS / "cuda" / "host"
 
 
