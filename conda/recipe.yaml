@@ -1,5 +1,6 @@
 context:
-  version: "0.1.0"
+  # install.py sets this from pyproject.toml.
+  version: ${{ env.get("OPENMM_CHARMM_VERSION") }}
 
 package:
   name: openmm-charmm
@@ -12,7 +13,7 @@ source:
 build:
   number: 0
   # conda-forge's OpenMM has every GPU platform in one build, which needs no GPU to install. So does this one.
-  skip: not (linux and x86_64)
+  skip: not linux
   script:
     file: build.sh
 

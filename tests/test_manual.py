@@ -10,7 +10,7 @@ import pytest
 import commands
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md")), ROOT / "docs" / "tutorials" / "ligand.md"]
 
 
 @pytest.fixture
@@ -24,6 +24,16 @@ def among_the_inputs(tmp_path, monkeypatch):
 def test_page(page, among_the_inputs, tmp_path, monkeypatch):
     if page.parent == ROOT:
         monkeypatch.chdir(tmp_path)
+    run_samples(page)
+
+
+def test_the_tutorial_on_charmm_gui(cases, among_the_inputs, tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(cases / "charmm-gui-fixed", tmp_path / "download", copy_function=shutil.copyfile))
+    run_samples(ROOT / "docs" / "tutorials" / "charmm-gui.md")
+    assert Path("energies.png").read_bytes().startswith(b"\x89PNG")
+
+
+def run_samples(page):
     text, names = page.read_text(encoding="utf-8"), {}
     for language, sample in re.findall(r"^```(\w+)\n(.*?)^```", text, re.M | re.S):
         if language == "python":

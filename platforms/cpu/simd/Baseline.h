@@ -1,15 +1,30 @@
 #pragma once
 
-// 128-bit vectors without intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM. Avx512.h says what
+// 128-bit vectors with few intrinsics, which compilers turn into SSE2 on x86-64 and NEON on ARM. Avx512.h says what
 // each function does.
 
 #include "SetBits.h"
+#ifdef __aarch64__
+#include <arm_neon.h>
+#endif
 
 namespace CharmmPlugin::baseline {
 
 constexpr int Width = 4;
 using Native = float __attribute__((vector_size(16)));
 
+#ifdef __aarch64__
+// Compilers find none of these three by themselves.
+inline Native approximateRsqrt(Native x) {
+    return 1.0F / vsqrtq_f32(x);
+}
+inline Native maximum(Native a, Native b) {
+    return vmaxnmq_f32(a, b);
+}
+inline Native minimum(Native a, Native b) {
+    return vminnmq_f32(a, b);
+}
+#else
 inline Native approximateRsqrt(Native x) {
     return 1.0F / Native{__builtin_sqrtf(x[0]), __builtin_sqrtf(x[1]), __builtin_sqrtf(x[2]), __builtin_sqrtf(x[3])};
 }
@@ -19,10 +34,13 @@ inline Native maximum(Native a, Native b) {
 inline Native minimum(Native a, Native b) {
     return a < b ? a : b;
 }
+#endif
 inline unsigned lanesAbove(Native a, Native b) {
     const auto above = a > b;
 #ifdef __SSE__
     return __builtin_ia32_movmskps(reinterpret_cast<Native>(above));
+#elif defined(__aarch64__)
+    return vaddvq_u32(reinterpret_cast<uint32x4_t>(above) & uint32x4_t{1, 2, 4, 8});
 #else
     return (above[0] & 1) | (above[1] & 2) | (above[2] & 4) | (above[3] & 8);
 #endif

@@ -2,6 +2,8 @@
 
 import os
 import platform
+import sys
+from pathlib import Path
 
 import numpy as np
 import openmm
@@ -15,12 +17,20 @@ from openmmcharmm.wrapping import libraries
 _TOLERANCE = 2e-4
 _CHAIN_LENGTH = 40
 
+_IS_CONDA = Path(sys.prefix, "conda-meta").is_dir()
+"""conda-forge's OpenMM has every platform, so there the extras of pip would only do harm."""
 _HOW_TO_GET_PLATFORM = {
     "CPU": "OpenMM has not loaded its CPU platform. Unset OPENMM_PLUGIN_DIR, or reinstall OpenMM.",
     "OpenCL": "OpenMM found no OpenCL device. Install your GPU's driver, or PoCL "
     "(Debian: pocl-opencl-icd and ocl-icd-libopencl1).",
-    "CUDA": "OpenMM has no CUDA platform. It needs an NVIDIA driver, and the extra cuda12 or cuda13 of openmm-charmm.",
-    "HIP": "OpenMM has no HIP platform. It needs AMD's ROCm, and the extra hip6 or hip7 of openmm-charmm.",
+    "CUDA": "OpenMM has no CUDA platform. It needs an NVIDIA driver, and "
+    + (
+        "a package cuda-version that the driver supports."
+        if _IS_CONDA
+        else "the extra cuda12 or cuda13 of openmm-charmm."
+    ),
+    "HIP": "OpenMM has no HIP platform. It needs AMD's ROCm"
+    + ("." if _IS_CONDA else ", and the extra hip6 or hip7 of openmm-charmm."),
 }
 
 
@@ -51,7 +61,10 @@ def _examine(name: str) -> tuple[str, str]:
     if not built:
         return "FAILED", not_built
     if name in libraries.LOAD_ERRORS:
-        return "FAILED", f"{libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm with pip --no-cache-dir."
+        return (
+            "FAILED",
+            f"{libraries.LOAD_ERRORS[name]}. Reinstall openmm-charmm{'' if _IS_CONDA else ' with pip --no-cache-dir'}.",
+        )
     try:
         _evaluate(name, with_forces=False)
     except openmm.OpenMMException as error:
@@ -67,7 +80,7 @@ def _examine(name: str) -> tuple[str, str]:
 
 def _describe_cpu() -> str:
     if getKernels(_chain_in_context("CPU"))["NonbondedForce"] == "plugin":
-        pme = "the plugin's kernels. LJPME, Ewald and other integrators use OpenMM's."
+        pme = "the plugin's kernels. Ewald and other integrators use OpenMM's."
     else:
         pme = "OpenMM's kernels, as OPENMM_CHARMM_KERNELS asks."
     return f"{_describe_vectors()}\n{'':<24}PME and LangevinMiddleIntegrator: {pme}"

@@ -1,0 +1,33 @@
+site_name: openmm-charmm
+site_dir: build/site
+use_directory_urls: false
+theme:
+  name: material
+  font: false
+  features: [navigation.sections, content.code.copy]
+hooks: [.ci/site.py]
+plugins:
+  - search
+  - mkdocstrings:
+      handlers:
+        python:
+          options:
+            # The forces are compiled, so their docstrings exist only once they are imported.
+            force_inspection: true
+            show_root_heading: true
+            show_root_full_path: false
+            show_source: false
+            inherited_members: false
+            filters: ["!^_", "!^thisown$"]
+            docstring_options: {warnings: false}
+markdown_extensions: [tables, pymdownx.superfences, "l2m4m:LaTeX2MathMLExtension", {toc: {permalink: true}}]
+validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}
+not_in_nav: /examples/*
+nav:
+  - Home: index.md
+  - installation.md
+  - Tutorials: [tutorials/charmm-gui.md, tutorials/ligand.md]
+  - Simulating: [converting.md, forces.md, force-fields.md, ligands.md, other-tools.md]
+  - Sampling and analysis: [free-energies.md, tempering.md, analysis.md]
+  - Other programs: [charmm.md, formats.md, to-lammps.md]
+  - Reference: [api.md, commands.md, performance.md, architecture.md, CONTRIBUTING.md]
