@@ -11,14 +11,13 @@ plugins:
   - mkdocstrings:
       handlers:
         python:
-          options:
-            # The forces are compiled, so their docstrings exist only once they are imported.
-            force_inspection: true
+          paths: [python]
+        options:
             show_root_heading: true
             show_root_full_path: false
             show_source: false
-            inherited_members: false
-            filters: ["!^_", "!^thisown$"]
+            inherited_members: true
+            filters: ["!^_"]
             docstring_options: {warnings: false}
 markdown_extensions: [tables, pymdownx.superfences, "l2m4m:LaTeX2MathMLExtension", {toc: {permalink: true}}]
 validation: {anchors: warn, unrecognized_links: warn, omitted_files: warn}

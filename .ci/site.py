@@ -1,12 +1,15 @@
 """MkDocs hooks: the pages from outside docs/, and the references that are made from the code."""
 
+import inspect
 import re
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from mkdocs.structure.files import File
 
 import openmmcharmm
+from openmmcharmm import forces
 from openmmcharmm.commands import cli
 
 ROOT = Path(__file__).parents[1]
@@ -16,13 +19,30 @@ _REPLICAS = "SoluteTemperingState", "temperatureLadder", "soluteTemperingStates"
 
 def _api() -> str:
     objects = [getattr(openmmcharmm, name) for name in openmmcharmm.__all__]
-    paths = [f"{one.__module__}.{one.__name__}" for one in objects]
-    paths += [f"openmmcharmm.forces.{name}" for name in _BASES] + [
-        f"openmmcharmm.replicas.{name}" for name in _REPLICAS
-    ]
-    return "# API\n\nImport these from `openmmcharmm`, and the last three from `openmmcharmm.replicas`.\n\n" + "".join(
-        f"::: {path}\n\n" for path in paths
+    compiled = [one for one in objects if one.__module__ == forces.__name__]
+    paths = [f"{one.__module__}.{one.__name__}" for one in objects if one not in compiled]
+    return "\n\n".join(
+        [
+            "# API",
+            "Import these from `openmmcharmm`, and the last three from `openmmcharmm.replicas`.",
+            *(text for cls in [*compiled, *(getattr(forces, name) for name in _BASES)] for text in _compiled(cls)),
+            *(f"::: {path}" for path in [*paths, *(f"openmmcharmm.replicas.{name}" for name in _REPLICAS)]),
+        ]
     )
+
+
+def _compiled(cls: type) -> Iterator[str]:
+    """SWIG makes these docstrings from the C++ headers, so mkdocstrings does not see them in the source."""
+    yield from (f"## {cls.__name__}", f"Inherits from `{cls.__mro__[1].__name__}`.", inspect.getdoc(cls) or "")
+    for name, method in vars(cls).items():
+        if inspect.isfunction(method) and not name.startswith("_") and (text := inspect.getdoc(method)):
+            arguments = ", ".join(list(inspect.signature(method).parameters)[1:])
+            yield f"**`{name}({arguments})`**"
+            yield (
+                re.sub(r":(type \w+|rtype):.*\n?", "", text)
+                .replace(":param ", "\n- ")
+                .replace(":return:", "\n- Returns")
+            )
 
 
 def _commands() -> str:
