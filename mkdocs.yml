@@ -12,7 +12,7 @@ plugins:
       handlers:
         python:
           paths: [python]
-        options:
+          options:
             show_root_heading: true
             show_root_full_path: false
             show_source: false
