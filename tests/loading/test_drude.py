@@ -179,3 +179,15 @@ def test_a_charmm_gui_drude_folder(tmp_path):
     for path in (psf, crd):
         path.rename(folder.with_name(f"step2_drude{path.suffix}"))
     assert commands.energies(folder.parent) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize("lists_pairs", [False, True])
+def test_a_run_whose_pair_list_lacks_nbthole(tmp_path, lists_pairs):
+    psf, crd, prm = mixture().write(tmp_path)
+    (without := tmp_path / "without.prm").write_text(prm.read_text().replace("TCUT 5.0", "TCUT 0"))
+    energies = commands.energies(psf, crd, without, "--vdw", "vfswitch")
+    (log := tmp_path / "run.out").write_text(
+        charmm_log(energies, before=" 4 SPECIFIC THOLE SHIELDING PAIRS FOUND" * lists_pairs)
+    )
+    result = CharmmFiles(psf, crd, prm, log).compare()
+    assert result.agrees == any("NBTHOLE is left out" in note for note in result.notes) == (not lists_pairs)

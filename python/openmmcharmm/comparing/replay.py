@@ -30,6 +30,8 @@ class Habits:
     has_old_cmap: bool = False
     misses_images: bool = False
     """CHARMM moves molecules into the cell without a word, so its list of images may or may not be enough."""
+    misses_nbthole: bool = False
+    """Some of CHARMM's list builders, such as BYCUbes, leave those pairs out."""
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,13 @@ class Restraints:
     extra: dict[str, Terms] = field(default_factory=dict)
 
 
-def possible_habits(log: Log) -> list[Habits]:
+def possible_habits(log: Log, has_nbthole: bool = False) -> list[Habits]:
     """The likeliest first."""
     is_rigid = bool(log.rigid_bonds)
     if log.program == "CHARMM":
         has_list = log.box is not None and log.images is not None
-        return [Habits(), *[Habits(constrains=True)] * is_rigid, *[Habits(misses_images=True)] * has_list]
+        found = [Habits(), *[Habits(constrains=True)] * is_rigid, *[Habits(misses_images=True)] * has_list]
+        return found + [Habits(misses_nbthole=True)] * (has_nbthole and not log.lists_nbthole_pairs)
     new, old = Habits(is_rigid), Habits(is_rigid and not log.is_minimising, has_old_cmap=True)
     if log.version == (2, 9):
         return list(dict.fromkeys([new, replace(new, has_old_cmap=True), replace(old, has_old_cmap=False), old]))
@@ -64,6 +67,8 @@ class Replay:
         self._links = np.concatenate([model.bonds.atoms, model.extra_particles()])
         if log.program == "NAMD":
             model = namd_arithmetic.with_float_parameters(model)
+        if habits.misses_nbthole:
+            model = replace(model, nbthole=None)
         if habits.constrains:
             rigid = constraints.choose(model, app.HBonds if log.rigid_bonds == "all" else None, rigid_water=True)
             self._lengths = constraints.distances(model, rigid)

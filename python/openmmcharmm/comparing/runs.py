@@ -74,7 +74,7 @@ class RunComparer:
         attempts: list[tuple[list[ComparedTerm], Evaluation, Habits, dict[str, float]]] = []
         is_known = structure.table == index
         is_rounded = structure.was_written if structure.table is not None else not log.is_first_state
-        for habits in possible_habits(log):
+        for habits in possible_habits(log, setup.model.nbthole is not None):
             if habits.misses_images and any(
                 row.terms[0] not in ("vdw", "elec") for row in attempts[0][0] if not row.agrees
             ):
@@ -253,6 +253,8 @@ def _notes(setup: Setup, habits: Habits) -> list[str]:
         notes.append(
             did(f"{'Waters are' if log.rigid_bonds == 'water' else 'Bonds to hydrogen are'} rigid", log.program)
         )
+    if habits.misses_nbthole:
+        notes.append("NBTHOLE is left out, as this run's pair list has none of its pairs. The force field has them.")
     if habits.misses_images and log.images is not None:
         notes.append(did(f"Only the {len(log.images)} images that the run lists are counted", log.program))
     if fixed is not None and log.fixed_atoms and not log.fixed_atoms.keeps_terms:

@@ -88,6 +88,7 @@ class Log:
     rigid_tolerance: float = 0.0
     rigid_water_is_exact: bool = True
     has_column_fft: bool = False
+    lists_nbthole_pairs: bool = False
 
     def add(self, terms: str, columns: dict[str, str], *names: str) -> None:
         """Add the sum of those named columns that are present."""

@@ -206,6 +206,8 @@ class CharmmLog(RunLog):
             self._change(counts=tuple((dict(self._setup.counts) | found).items()))
         elif match := re.match(r"\s*THE NUMBER OF TRANSFORMATIONS GENERATED =\s*(\d{1,4})", line):
             self._read_transformations(lines[number : number + int(match[1]) + 8], int(match[1]))
+        elif "SPECIFIC THOLE SHIELDING PAIRS FOUND" in line and not self._setup.lists_nbthole_pairs:
+            self._change(lists_nbthole_pairs=True)
         elif line.startswith("COLFFT"):
             self._change(has_column_fft=True)
         elif _ROTATIONS.search(line):
