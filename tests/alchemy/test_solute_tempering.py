@@ -89,8 +89,8 @@ def test_cmap_on_every_platform(backend):
     system, positions, _ = villin("charmm36")
     tempered = createSoluteTemperingSystem(system, LOOP)
     expected = evaluate(at(REFERENCE, tempered, positions, 0.7))
-    # A GPU keeps its tables as floats.
-    assert_close(evaluate(at(backend, tempered, positions, 0.7)), expected, max(backend.tolerance, 1e-6))
+    # OpenMM keeps a GPU's tables as floats in every precision, so this has the bound of single precision.
+    assert_close(evaluate(at(backend, tempered, positions, 0.7)), expected, max(backend.tolerance, CPU.tolerance))
 
 
 @pytest.mark.parametrize(("nbfix", "method"), [(True, app.PME), (False, app.PME), (False, app.LJPME)], ids=str)

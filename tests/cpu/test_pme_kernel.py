@@ -171,8 +171,12 @@ def test_an_atom_on_a_face_of_a_tilted_box():
 
 def test_a_barostat_a_checkpoint_and_reinitialize():
     fluid = salt()
-    fluid.system.addForce(openmm.MonteCarloBarostat(2000, 300, 2))
-    context = CPU.context(fluid.system, fluid.positions, openmm.LangevinMiddleIntegrator(300, 50, 0.0005))
+    barostat, integrator = openmm.MonteCarloBarostat(2000, 300, 2), openmm.LangevinMiddleIntegrator(300, 50, 0.0005)
+    # Unseeded, one of the energies can end near zero, where a relative error means nothing.
+    for random in (barostat, integrator):
+        random.setRandomNumberSeed(1)
+    fluid.system.addForce(barostat)
+    context = CPU.context(fluid.system, fluid.positions, integrator)
     context.getIntegrator().step(60)
     checkpoint, state = context.createCheckpoint(), context.getState(getPositions=True)
     assert state.getPeriodicBoxVolume()._value != pytest.approx(np.linalg.det(BOX))
