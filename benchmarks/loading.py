@@ -16,9 +16,12 @@ import workloads
 from bonded_peers import live_lammps
 from heap import in_own_process, measured
 from openmmcharmm import CharmmFiles, InputWarning, LammpsFiles
+from openmmcharmm.building import constraints
+from openmmcharmm.exporting.lammps import LammpsInput
 from openmmcharmm.files.charmm.formats.coordinates import read_crd
 from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.files.text import Source
+from openmmcharmm.files.writing import write_whole
 
 _INPUTS = Path(__file__).parents[1] / "examples" / "inputs"
 _LOG = """Info: NAMD 2.14
@@ -43,6 +46,7 @@ def measure() -> str:
         for atoms in (30_000, 300_000):
             _write_butanes(folder, atoms)
             rows.append([f"PSF, {atoms:,} atoms", _apart(_with_charmm_files, folder), _apart(_with_psf_file, folder)])
+        rows.append([f"PSF, {atoms:,} atoms, written for LAMMPS", _time_writing(folder), ""])
         for copies in (1, 10):
             script = _write_rhodopsins(folder, copies)
             rows.append([f"rhodopsin × {copies}, reading alone", _apart(LammpsFiles, script), ""])
@@ -66,6 +70,13 @@ def _time_compare(folder: Path) -> str:
     ours, peer = middle - start, time.perf_counter() - middle
     row = ["20,000 atoms with PME, in double precision", f"{ours:.1f} s", f"{peer / ours:.1f}"]
     return report.table(["", "compare", "OpenMM's converged sum, relative to that"], [row])
+
+
+def _time_writing(folder: Path) -> str:
+    model = CharmmFiles(folder / "many.psf", folder / "many.crd", _INPUTS / "butane.prm")._for_frames()[0]
+    start = time.perf_counter()
+    write_whole(folder / "lammps", LammpsInput(model, constraints.choose(model, app.HBonds, True)).files())
+    return f"{time.perf_counter() - start:.1f} s"
 
 
 def _with_charmm_files(folder: Path) -> object:

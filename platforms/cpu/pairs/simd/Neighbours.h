@@ -64,16 +64,22 @@ struct Neighbours<Solvent> : TripletColumns {
     }
 };
 
-template <>
-struct Neighbours<Common> : TripletColumns {
-    template <class RecordOf>
-    Neighbours(const PairSweep&, const RecordOf& recordOf) : TripletColumns(recordOf) {}
+/** Those that each have charges and exclusions of their own. */
+struct VariedNeighbours : TripletColumns {
+    using TripletColumns::TripletColumns;
 
     Floats unlessExcluded(long i, long j, Floats rSquared) const {
         const Mask pairs = reinterpret_cast<Mask>(integers.of[3].lanes);
         return select((pairs & 1 << (3 * j + i)) == 0, rSquared, Floats(Nowhere * Nowhere));
     }
     Floats chargeProduct(const OwnTriplet& own, long i, long j) const { return Floats(own.charges[i]) * charges[j]; }
+};
+
+template <>
+struct Neighbours<Common> : VariedNeighbours {
+    template <class RecordOf>
+    Neighbours(const PairSweep&, const RecordOf& recordOf) : VariedNeighbours(recordOf) {}
+
     Coefficients coefficients(const OwnTriplet& own, long i, long j) const {
         return {lookUp(own.kinds[i]->a, integers.of[j].lanes), lookUp(own.kinds[i]->b, integers.of[j].lanes)};
     }
@@ -83,12 +89,12 @@ struct Neighbours<Common> : TripletColumns {
 };
 
 template <>
-struct Neighbours<Rare> : Neighbours<Common> {
+struct Neighbours<Rare> : VariedNeighbours {
     int kinds[3][Width];
     Floats halfRmins[3], epsilonFactors[3], meshCoefficients[3];
 
     template <class RecordOf>
-    Neighbours(const PairSweep& sweep, const RecordOf& recordOf) : Neighbours<Common>(sweep, recordOf) {
+    Neighbours(const PairSweep& sweep, const RecordOf& recordOf) : VariedNeighbours(recordOf) {
         for (int j = 0; j < 3; j++) {
             storeRow(kinds[j], integers.of[j]);
             const Columns values = loadColumns([&](int lane) { return &sweep.kinds[kinds[j][lane]].halfRmin; });
