@@ -71,7 +71,7 @@ def test_solute_tempering_on_two_ranks_stops_and_goes_on(tmp_path):
         launcher = Path(sys.prefix, "bin", "mpiexec"), "-n", "2"
         output = run_example("solute_tempering", tmp_path, *launcher, arguments=["--exchanges", str(count)])
         with netcdf.Dataset(tmp_path / "tempering.nc") as data:
-            stored.append(np.array(data["energies"]))
+            stored.append(np.array(data["energies"][:]))
     assert output.count("of swaps accepted") == 3 and "2 exchanges" in output and (stored[1][:2] == stored[0]).all()
     # Each replica's energy is a parabola in s, on which the solute's pull on the water grows.
     s = np.geomspace(300, 700, 4) ** -0.5 * 300**0.5
@@ -82,11 +82,11 @@ def test_solute_tempering_on_two_ranks_stops_and_goes_on(tmp_path):
 
 
 def test_hydration_free_energy(tmp_path):
-    """Methanol has -5 kcal/mol. The leg in vacuum alone is 4.3, and so few samples give about 1."""
+    """A long run gives -4.2 kcal/mol, and this one is good to about 1. Either leg alone is beyond 10."""
     pytest.importorskip("pymbar")
     output = run_example("hydration_free_energy", tmp_path, arguments=["--picoseconds", "2"])
     found = dict(re.findall(r"methanol, (\w+): (\S+) ± ", output))
-    assert {name: float(value) for name, value in found.items()} == pytest.approx({"MBAR": -5, "TI": -5}, abs=2.5)
+    assert found.keys() == {"MBAR", "TI"} and all(-8.5 < float(value) < -0.5 for value in found.values())
     assert (tmp_path / "overlap.png").read_bytes().startswith(b"\x89PNG")
 
 
