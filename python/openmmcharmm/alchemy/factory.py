@@ -6,10 +6,9 @@ from typing import Any
 import openmm
 
 from openmmcharmm.alchemy import drude, nonbonded, pairs
-from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute
+from openmmcharmm.alchemy.solute import ELECTROSTATICS, STERICS, Solute, parameters_of, unknown_share
 from openmmcharmm.conversion import convert_for_scaling
-from openmmcharmm.editing.editors import SystemEditor, rows
-from openmmcharmm.editing.term_arrays import global_parameters
+from openmmcharmm.editing.editors import rows
 from openmmcharmm.forces import CharmmAngleForce, CharmmDihedralForce, CharmmNonbondedForce
 
 # Forces that stay as they are: the word for a term, and the part of its parameters that names its atoms.
@@ -50,17 +49,13 @@ def createAlchemicalSystem(
     """
     editor = convert_for_scaling(system, "a soft core")
     solute = Solute(system, atoms, annihilateSterics)
-    if taken := {STERICS, ELECTROSTATICS} & _parameters(editor):
+    if taken := {STERICS, ELECTROSTATICS} & parameters_of(editor):
         raise ValueError(f"the System has a parameter {min(taken)} already")
     for force in editor.forces(openmm.Force):
         editor.replace(force, _scaled(force, solute))
-    if missing := {STERICS, ELECTROSTATICS} - _parameters(editor):
+    if missing := {STERICS, ELECTROSTATICS} - parameters_of(editor):
         editor.append(nonbonded.parameter_holder(sorted(missing)))
     return editor.finish()
-
-
-def _parameters(editor: SystemEditor) -> set[str]:
-    return {name for force in editor.forces(openmm.Force) for name in global_parameters(force)}
 
 
 def _scaled(force: Any, solute: Solute) -> list[openmm.Force]:
@@ -81,8 +76,5 @@ def _scaled(force: Any, solute: Solute) -> list[openmm.Force]:
         for row in rows(getattr(force, f"get{term}Parameters"), getattr(force, f"getNum{term}s")()):
             solute.holds(row[atoms], f"a term of {force.getName()}")
     elif not isinstance(force, _WITHOUT_PAIRS):
-        raise ValueError(
-            f"{force.getName()} cannot be scaled correctly, as the solute's part of this {type(force).__name__} is not "
-            "known. If it is a restraint, or has no such part, add it to the System that is returned"
-        )
+        raise unknown_share(force)
     return [force]

@@ -6,6 +6,8 @@ from typing import Any
 import openmm
 
 from openmmcharmm.alchemy.drude import drude_pairs
+from openmmcharmm.editing.editors import SystemEditor
+from openmmcharmm.editing.term_arrays import global_parameters
 from openmmcharmm.model.atom_lists import indices_of
 
 STERICS, ELECTROSTATICS = "lambda_sterics", "lambda_electrostatics"
@@ -44,3 +46,14 @@ def hosts_of_extra_particles(system: openmm.System) -> dict[int, list[int]]:
     sites = {i: system.getVirtualSite(i) for i in range(system.getNumParticles()) if system.isVirtualSite(i)}
     hosts = {i: list(map(site.getParticle, range(site.getNumParticles()))) for i, site in sites.items()}
     return hosts | {drude: [core] for drude, core in drude_pairs(system)}
+
+
+def parameters_of(editor: SystemEditor) -> set[str]:
+    return {name for force in editor.forces(openmm.Force) for name in global_parameters(force)}
+
+
+def unknown_share(force: openmm.Force) -> ValueError:
+    return ValueError(
+        f"{force.getName()} cannot be scaled correctly, as the solute's part of this {type(force).__name__} is not "
+        "known. If it is a restraint, or has no such part, add it to the System that is returned"
+    )

@@ -8,7 +8,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.alchemy import drude, nonbonded, pairs
-from openmmcharmm.alchemy.solute import hosts_of_extra_particles
+from openmmcharmm.alchemy.solute import hosts_of_extra_particles, parameters_of, unknown_share
 from openmmcharmm.building import expressions
 from openmmcharmm.building.bonded import add_types
 from openmmcharmm.conversion import convert_for_scaling
@@ -50,11 +50,11 @@ def createSoluteTemperingSystem(system: openmm.System, atoms: Iterable[Any]) -> 
     # Twice, as a site may be the host of another.
     for site, hosts in list(hosts_of_extra_particles(system).items()) * 2:
         is_hot[site] |= is_hot[hosts[0]]
-    if any(SCALE in global_parameters(force) for force in editor.forces(openmm.Force)):
+    if SCALE in parameters_of(editor):
         raise ValueError(f"the System has a parameter {SCALE} already")
     for force in editor.forces(openmm.Force):
         editor.replace(force, _heated(force, is_hot, editor))
-    if not any(SCALE in global_parameters(force) for force in editor.forces(openmm.Force)):
+    if SCALE not in parameters_of(editor):
         editor.append(nonbonded.parameter_holder([SCALE]))
     return editor.finish()
 
@@ -84,10 +84,7 @@ def _heated(force: Any, is_hot: Integers, editor: SystemEditor) -> list[Any]:
         if isinstance(force, CharmmLennardJonesForce):
             force.setUseSoftCore(False)
     elif not _is_unchanged(force):
-        raise ValueError(
-            f"{force.getName()} cannot be scaled correctly, as the solute's part of this {type(force).__name__} is not "
-            "known. If it is a restraint, or has no such part, add it to the System that is returned"
-        )
+        raise unknown_share(force)
     return [force]
 
 

@@ -50,7 +50,7 @@ def model_of(system: openmm.System, topology: app.Topology, positions: Reals, bo
         except Unmovable as reason:
             raise InputError(f"LAMMPS has nothing for {force.getName()}: {reason}") from None
     parts.check_pair_forms()
-    terms = {name: _joined(found) for name, found in parts.terms.items()}
+    terms = {name: Terms.joined(found) for name, found in parts.terms.items()}
     links = np.array([(bond[0].index, bond[1].index) for bond in topology.bonds()], dtype=np.int64).reshape(-1, 2)
     terms["bonds"], terms["angles"], rigid = _with_constraints(
         terms["bonds"], terms["angles"], links, constraints_of(system)
@@ -71,10 +71,6 @@ def model_of(system: openmm.System, topology: app.Topology, positions: Reals, bo
         **terms,  # type: ignore[arg-type]
     )
     return model, rigid
-
-
-def _joined(parts: list[Terms]) -> Terms:
-    return Terms(np.concatenate([one.atoms for one in parts]), np.concatenate([one.values for one in parts]))
 
 
 class _Parts:
@@ -243,7 +239,7 @@ def _with_constraints(bonds: Terms, angles: Terms, links: Integers, constraints:
     """Each of the Topology's bonds gets a term, and a constraint across two of them becomes a rigid angle."""
     keys = bondgraph.pair_keys(*constraints.atoms.T)
     bare = links[~np.isin(bondgraph.pair_keys(*links.T), bondgraph.pair_keys(*bonds.atoms.T))]
-    bonds = _joined([bonds, Terms(bare, np.zeros((len(bare), 2)))])
+    bonds = Terms.joined([bonds, Terms(bare, np.zeros((len(bare), 2)))])
     held = bondgraph.find(keys, bondgraph.pair_keys(*bonds.atoms.T))
     bonds.values[held >= 0, 1] = constraints.values[held[held >= 0], 0]
     arms: dict[int, dict[int, float]] = {}
@@ -257,5 +253,5 @@ def _with_constraints(bonds: Terms, angles: Terms, links: Integers, constraints:
         a, b = (arms[end][min(middles)] for end in (i, k))
         corners.append([i, min(middles), k, 0, math.acos((a * a + b * b - c * c) / (2 * a * b)), 0, 0])
     table = np.reshape(corners, (-1, 7))
-    angles = _joined([angles, Terms(table[:, :3].astype(np.int64), table[:, 3:])])
+    angles = Terms.joined([angles, Terms(table[:, :3].astype(np.int64), table[:, 3:])])
     return bonds, angles, Rigid(held >= 0, np.arange(len(angles)) >= len(angles) - len(table))

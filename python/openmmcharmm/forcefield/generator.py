@@ -141,9 +141,7 @@ def _prefer_names(data: Any, residue: Any, loaded: Loaded) -> None:
 
 def _joined(placed: list[tuple[Loaded, Integers]], name: str) -> Terms:
     parts = [(getattr(loaded.assigned, name), indices) for loaded, indices in placed]
-    return Terms(
-        np.concatenate([indices[one.atoms] for one, indices in parts]), np.concatenate([one.values for one, _ in parts])
-    )
+    return Terms.joined([Terms(indices[one.atoms], one.values) for one, indices in parts])
 
 
 def _add_bonds_and_angles(system: openmm.System, data: Any, args: Any, placed: list[tuple[Loaded, Integers]]) -> None:

@@ -25,6 +25,10 @@ class Terms:
     def empty(num_atoms: int, num_values: int) -> "Terms":
         return Terms(np.zeros((0, num_atoms), dtype=np.int64), np.zeros((0, num_values)))
 
+    @staticmethod
+    def joined(parts: "list[Terms]") -> "Terms":
+        return Terms(np.concatenate([one.atoms for one in parts]), np.concatenate([one.values for one in parts]))
+
     def __len__(self) -> int:
         return len(self.atoms)
 

@@ -173,10 +173,7 @@ def _special_pairs(
         values = _pair_values(atoms, pairs, sigma, epsilon) * [coulomb, 1, lj]
         scaled.append(Terms(pairs, np.column_stack([values, np.full(len(pairs), depth == 2)])))
     all_pairs = np.concatenate(excluded)
-    merged = Terms(
-        np.concatenate([terms.atoms for terms in scaled]), np.concatenate([terms.values for terms in scaled])
-    )
-    return Terms(all_pairs, np.zeros((len(all_pairs), 0))), merged
+    return Terms(all_pairs, np.zeros((len(all_pairs), 0))), Terms.joined(scaled)
 
 
 def _check_weights(state: State, pair: PairStyle | None, dihedrals: Terms, pairs14: Integers) -> bool:
