@@ -1,12 +1,13 @@
 """Where CHARMM and NAMD read the same parameters differently, and X-PLOR's files."""
 
+import itertools
 import math
 
 import pytest
 
 import charmm_oracle as oracle
 import commands
-from charmm_sample import DIHEDRALS, Sample, namd_log
+from charmm_sample import DIHEDRALS, MASSES, Sample, namd_log
 from openmmcharmm import CharmmFiles
 
 PHI = oracle.torsion(*Sample().positions[[2, 3, 4, 5]])
@@ -135,3 +136,29 @@ def test_namds_tip4p_site_is_virtual(tmp_path, monkeypatch):
     system = CharmmFiles(*sample.write(tmp_path, log=log)).createSystem()
     site = system.getVirtualSite(13)
     assert site.getParticle(0) == 10 and list(site.getLocalPosition()._value) == pytest.approx((0.015, 0, 0))
+
+
+def test_a_title_that_ends_with_a_dash_does_not_continue(tmp_path):
+    patch = f"DIHEDRALS\n{PEPTIDE} 2 2 0"
+    assert change(tmp_path, "dihedral", f"* - A title -\n*\n{patch}")[0] == change(tmp_path, "dihedral", patch)[0] != 0
+
+
+def test_slater_kirkwood_gives_the_attraction_from_polarizabilities(tmp_path):
+    """The constant reproduces a log of CHARMM's own test of tryptophan."""
+    atoms = {name: (0.4 + 0.2 * i, 1 + i, 0.8 + 0.1 * i) for i, name in enumerate(MASSES)}
+    lines = "NONBONDED\n" + "".join(f"{name} {alpha} {n} {radius}\n" for name, (alpha, n, radius) in atoms.items())
+    fixes = "NBFIX\n"
+    for (first, (a1, n1, r1)), (second, (a2, n2, r2)) in itertools.combinations_with_replacement(atoms.items(), 2):
+        attraction = 362.3461 * a1 * a2 / (math.sqrt(a1 / n1) + math.sqrt(a2 / n2))
+        fixes += f"{first} {second} {-attraction / (2 * (r1 + r2) ** 6)} {r1 + r2}\n"
+    plain = {"prm": Sample().parameters().partition("NBFIX")[0] + "END\n"}
+    for term in ("vdw", "vdw14"):
+        expected = change(tmp_path, term, fixes, **plain)[0]
+        assert change(tmp_path, term, lines, **plain)[0] == pytest.approx(expected) != 0
+    mixed = Sample().write(tmp_path, str="NONBONDED\nCT 1.65 5 1.8\nEND\n")
+    assert "CT: its positive Emin asks for Slater-Kirkwood" in commands.refusal("energy", *mixed)
+
+
+def test_only_the_spring_of_a_drude_particle_may_lack_its_length(tmp_path):
+    assert change(tmp_path, "bond", "BONDS\nDRUD X 500")[0] == 0
+    assert "expected 2 numbers" in commands.refusal("energy", *Sample().write(tmp_path, str="BONDS\nCT CK 500\nEND\n"))

@@ -167,6 +167,8 @@ def _register(force_field: app.ForceField, generator: TopparGenerator, one: Load
         _add(types, "Type", **{"name": own, "class": own, "mass": mass}, **element)
         _add(charges, "Atom", type=own, sigma=1, epsilon=0)
         values = one.parameters.lennard_jones.get(kind, (0.0,) * 4)
+        if min(values) < 0:
+            raise residue.place.error(f"the type {kind} asks for Slater-Kirkwood, which a ForceField cannot mix")
         _add(wells, "Atom", type=own, **dict(zip(("sigma", "epsilon", "sigma14", "epsilon14"), values, strict=True)))
         generator.by_type[own] = one, kind
     for atom, (kind, charge) in residue.atoms.items():

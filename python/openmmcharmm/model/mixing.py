@@ -3,6 +3,10 @@
 import numpy as np
 
 from openmmcharmm.model.arrays import Reals
+from openmmcharmm.model.units import ANGSTROM, KCAL
+
+_SLATER_KIRKWOOD = 362.3461 * KCAL * ANGSTROM**6
+"""3 e ħ / (2 √m), with the value that CHARMM takes."""
 
 
 def mesh_coefficients(sigma: Reals, epsilon: Reals) -> Reals:
@@ -19,3 +23,10 @@ def mix(sigma: Reals, epsilon: Reals, rule: str = "arithmetic") -> tuple[Reals, 
         return np.sqrt(product), depth
     mean6 = np.add.outer(sigma**6, sigma**6) / 2
     return mean6 ** (1 / 6), depth * product**3 / np.where(mean6 > 0, mean6, 1)
+
+
+def slater_kirkwood(atoms: Reals, sigma: Reals) -> Reals:
+    """The table of epsilon that gives each pair this attraction. Each type has a row of Å³ and electrons."""
+    polarizability, electrons = atoms.T
+    root = np.sqrt(polarizability / electrons)
+    return _SLATER_KIRKWOOD * np.outer(polarizability, polarizability) / np.add.outer(root, root) / (4 * sigma**6)

@@ -26,9 +26,11 @@ def statements_of(source: Source) -> Iterator[Statement]:
     pending = ""
     for number, line in enumerate(source.lines, 1):
         text = line.partition("!")[0].strip()
+        if text.startswith("*") and not _STARRED_PARAMETERS.fullmatch(text):
+            continue
         if text == "-" or text.endswith((" -", "\t-")):
             pending += text[:-1]
-        elif text and (not text.startswith("*") or _STARRED_PARAMETERS.fullmatch(text)):
+        elif text:
             yield source.at(number), pending + text
             pending = ""
 

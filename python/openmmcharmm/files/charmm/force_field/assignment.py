@@ -13,7 +13,7 @@ from openmmcharmm.files.charmm.formats.parameter_lines import Key, ParameterLine
 from openmmcharmm.files.charmm.formats.psf import Psf
 from openmmcharmm.model import Terms, expand
 from openmmcharmm.model.arrays import Integers, Reals
-from openmmcharmm.model.mixing import mix
+from openmmcharmm.model.mixing import mix, slater_kirkwood
 
 
 class Assignment:
@@ -21,6 +21,7 @@ class Assignment:
 
     rules = CHARMM
     _lines_of_types: list[str] | None = None
+    _polarizabilities: Reals | None = None
     constant_dihedrals = Terms.empty(4, 3)
 
     def __init__(self, psf: Psf, lines: ParameterLines, rules: Rules) -> None:
@@ -47,6 +48,7 @@ class Assignment:
         self.cmaps = self._terms("CMAP", psf.cmaps, 1, self._add_grid)
         self._lines_of_types = [self._nonbonded_line(name) for name in self.type_names]
         self._wells = np.array([parameters.lennard_jones.get(line, (0.0,) * 4) for line in self._lines_of_types])
+        self._polarizabilities = self._slater_kirkwood_values(self._lines_of_types)
         if self._missing:
             files = ", ".join(dict.fromkeys(lines.files))
             listing = "\n  ".join(self._missing)
@@ -60,7 +62,9 @@ class Assignment:
         """sigma and epsilon by pair of types."""
         columns = slice(2, 4) if for_14 else slice(0, 2)
         own_sigma, own_epsilon = self._wells[:, columns].T
-        sigma, epsilon = mix(own_sigma, own_epsilon, mixing)
+        sigma, epsilon = mix(own_sigma, np.abs(own_epsilon), mixing)
+        if self._polarizabilities is not None:
+            epsilon = slater_kirkwood(self._polarizabilities[:, columns], sigma)
         for (first, second), values in self._parameters.nbfix.items():
             for i in self._fixed_by(first):
                 for j in self._fixed_by(second):
@@ -69,7 +73,10 @@ class Assignment:
 
     def own_wells(self) -> Reals:
         """sigma and epsilon of each type's NONBONDED line, as two rows."""
-        return self._wells[:, :2].T
+        wells = self._wells[:, :2].T.copy()
+        if self._polarizabilities is not None:
+            wells[1] = slater_kirkwood(self._polarizabilities[:, :2], wells[0]).diagonal()
+        return wells
 
     def nbthole_table(self) -> Reals | None:
         table, index = np.zeros((len(self.type_names),) * 2), {name: i for i, name in enumerate(self.type_names)}
@@ -111,10 +118,19 @@ class Assignment:
         found = self._parameters.lennard_jones.get(line)
         if found is None and not self._psf.masses[self.atom_types == self.type_names.index(name)].any():
             self._psf.source.at().warn(f"the massless type {name} has no NONBONDED line, so it gets no Lennard-Jones")
-        elif found is None or min(found) < 0:
-            cause = ": its positive Emin asks for Slater-Kirkwood, which is not supported" if found else ""
-            self._missing[f"nonbonded {name}{cause}"] = None
+        elif found is None:
+            self._missing[f"nonbonded {name}"] = None
         return line
+
+    def _slater_kirkwood_values(self, lines: list[str]) -> Reals | None:
+        """CHARMM's first force fields give no well depths. No rule mixes such a type with one that has a depth."""
+        asking = [name for name, well in zip(self.type_names, self._wells, strict=True) if well.min() < 0]
+        values = [(self._parameters.polarizabilities or {}).get(line) for line in lines]
+        if len(asking) == len(lines) and all(values) and self.rules.program == "CHARMM":
+            return np.array(values)
+        cause = "its positive Emin asks for Slater-Kirkwood, which needs CHARMM's rules and that form for every type"
+        self._missing |= {f"nonbonded {name}: {cause}": None for name in asking}
+        return None
 
     def _named(self, labels: list[str], lines: ParameterLines) -> list[str]:
         """CHARMM's own layout has the numbers of the MASS lines for types."""

@@ -29,6 +29,8 @@ class ParameterSet:
     nbfix: dict[Key, tuple[float, ...]] = field(default_factory=dict)
     rules: Rules = CHARMM
     nbthole: dict[Key, tuple[float, ...]] | None = None
+    polarizabilities: dict[str, tuple[float, ...]] | None = None
+    """In Å³ with the number of electrons, then the same for 1-4 pairs. Such a type's epsilon is negative."""
 
 
 def combine(lines: ParameterLines, rules: Rules) -> ParameterSet:
@@ -54,6 +56,8 @@ def combine(lines: ParameterLines, rules: Rules) -> ParameterSet:
             _put_last(found.lennard_jones, entry.types[0], values)
         elif entry.kind == "nbfix":
             _put_last(found.nbfix, key, values)
+        elif entry.kind == "polarizability":
+            found.polarizabilities = (found.polarizabilities or {}) | {entry.types[0]: values}
         elif entry.kind == "nbthole":
             found.nbthole = (found.nbthole or {}) | {key: values}
         previous = entry

@@ -134,7 +134,9 @@ class ParameterBlock:
         self._into.entries.append(Entry(self._section, tuple(types), values, self._has_ended))
 
     def _bond(self, words: list[str], place: Place) -> None:
-        self._add(words[:2], bond_values(words[2:], place))
+        # The spring of a Drude particle has no length, which some of CHARMM's own files leave unsaid.
+        length = ["0"] if len(words) == 3 and "DRUD" in words[:2] else []
+        self._add(words[:2], bond_values(words[2:] + length, place))
 
     def _angle(self, words: list[str], place: Place) -> None:
         self._add(words[:3], angle_values(words[3:], place))
@@ -156,8 +158,12 @@ class ParameterBlock:
             # NAMD's copies can lack the dash that continues the line of options.
             self._into.options |= read_options(words, place)
             return
-        _, depth, radius, _, depth14, radius14 = (reals(words[1:], place, 3, 6) * 2)[:6]
+        alpha, depth, radius, alpha14, depth14, radius14 = (reals(words[1:], place, 3, 6) * 2)[:6]
         self._add(words[:1], _sigma_and_epsilon(depth, 2 * radius, depth14, 2 * radius14, place))
+        if min(depth, depth14, alpha, alpha14, radius, radius14) > 0:
+            # In place of Emin stands the number of electrons, for the formula of Slater and Kirkwood.
+            values = alpha, depth, alpha14, depth14
+            self._into.entries.append(Entry("polarizability", (words[0],), values, self._has_ended))
 
     def _nbthole(self, words: list[str], place: Place) -> None:
         self._add(words[:2], tuple(reals(words[2:], place, 1)))
