@@ -205,3 +205,11 @@ def test_namds_overflow_agrees_only_with_a_larger_energy(tmp_path):
         log = namd_log(commands.energies(*files) | {"vdw": 99999999.9999, "vdw14": 0}, "CUTOFF 12")
         rows = json.loads(commands.run("compare", *sample.write(tmp_path, log=log), "--json")[1])["rows"]
         assert next(row["agrees"] for row in rows if row["label"] == "VDW") == agrees
+
+
+def test_the_bonded_terms_that_a_command_has_changed_are_left_out_by_its_name(folder):
+    terms = terms_of(folder)
+    result = compared(folder, terms | {"angle": terms["angle"] / 2}, *READ, "block 2")
+    assert result["agrees"] and result["not_compared"] == dict.fromkeys(("angle", "vdw", "elec"), "BLOCK")
+    assert "bond" in [row["terms"][0] for row in result["rows"]]
+    assert not compared(folder, terms | {"angle": 0}, *READ, "block 2", "block|BLOCK> clear")["agrees"]

@@ -68,3 +68,54 @@ def test_only_the_types_in_use_take_room(tmp_path):
     files = LammpsFiles(Sample().write(tmp_path, script=with_more_types))
     assert files.computeEnergies()["vdw"]._value == pytest.approx(4.184 * expected["vdw"])
     assert max(force.getNumAtomTypes() for force in files.createSystem().getForces() if force.getName() == "vdw") < 20
+
+
+def test_thermo_columns_with_brackets(tmp_path):
+    script = Sample(extra="compute centre all com").write(
+        tmp_path, script=lambda text: text.replace("step pe", "step c_centre[1] pe")
+    )
+    with live(script):
+        assert len(LammpsFiles(tmp_path / "log.lammps").compare().rows) == 7
+
+
+def test_direct_space_ends_at_the_cutoff_of_the_run(tmp_path):
+    """So small a coefficient leaves out much more than is allowed."""
+    log = log_of(tmp_path, extra="kspace_style pppm 1e-8\nkspace_modify gewald 0.12 mesh 40 40 40")
+    files = LammpsFiles(log)
+    (row,) = (row for row in files.compare().rows if row.terms == ("elec", "elec14"))
+    converged = sum(files.computeEnergies()[term]._value for term in row.terms) / 4.184
+    assert row.agrees and abs(converged - row.theirs) > 20 * row.allowed
+
+
+@pytest.mark.parametrize(
+    ("extra", "left_out", "cause"),
+    [
+        ("pair_style buck/coul/long 9\npair_coeff * * 900 0.3 20", {"vdw", "elec"}, "pair_style buck/coul/long"),
+        ("neigh_modify exclude type 1 2", {"vdw", "elec"}, "neigh_modify exclude"),
+        ("pair_style lj/cut/coul/long 9\npair_coeff * * 0.1 2 7", {"vdw", "elec"}, "a cutoff for one pair"),
+        ("angle_style cosine\nangle_coeff * 30", {"angle", "urey_bradley"}, "angle_style cosine"),
+        ("improper_style umbrella\nimproper_coeff * 30 0", {"improper"}, "improper_style umbrella"),
+    ],
+)
+def test_a_style_that_we_lack_leaves_out_its_terms_and_refuses_a_system(tmp_path, extra, left_out, cause):
+    log = log_of(tmp_path, extra=extra, dihedral="opls")
+    result = LammpsFiles(log).compare()
+    assert result.agrees and result.not_compared.keys() == left_out and result.terms["total"] is None
+    assert {"bond", "dihedral"} <= {row.name for row in result.rows}
+    assert all(cause in reason for reason in result.not_compared.values())
+    for command in (["energy"], ["export", "-o", tmp_path / "run"]):
+        assert cause in commands.refusal(command[0], log, *command[1:])
+
+
+def test_a_log_whose_every_energy_is_left_out_is_refused(tmp_path):
+    script = Sample(extra="neigh_modify exclude type 1 2").write(
+        tmp_path, script=lambda text: text.replace(" ebond eangle edihed eimp", "")
+    )
+    with live(script):
+        assert "no term can be compared" in commands.refusal("compare", tmp_path / "log.lammps")
+
+
+def test_atoms_placed_at_random_are_named_as_the_cause(tmp_path):
+    log = log_of(tmp_path, extra="displace_atoms all random 0.1 0.1 0.1 123")
+    log.write_text(log.read_text().replace("0.1 123", "0.1 456"))
+    assert "places atoms at random" in commands.run("compare", log, "--run-setup")[1]

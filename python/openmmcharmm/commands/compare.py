@@ -73,6 +73,9 @@ def _print_table(result: Comparison) -> None:
         for cause, terms in causes.items()
     ]
     if result.not_compared:
-        listing = "; ".join(f"{term}, for {reason}" for term, reason in result.not_compared.items())
+        reasons: dict[str, list[str]] = {}
+        for term, reason in result.not_compared.items():
+            reasons.setdefault(reason, []).append(term)
+        listing = "; ".join(f"{', '.join(terms)}, for {reason}" for reason, terms in reasons.items())
         verdicts.append(f"{'' if verdicts else 'The terms above agree. '}Not compared: {listing}.")
     print("", *result.notes, *(verdicts or ["Every term agrees."]), sep="\n")

@@ -66,12 +66,13 @@ def by_term(model: Model, log: Log, energies: dict[str, float], platform: str) -
         and settings.elec == "pme"
         and (has_own_mesh or not (log.mesh.grid and log.mesh.is_origin_known))
     ):
-        # These sums are not reproduced. Kolafa and Perram estimate what their cutoffs leave out.
+        # Kolafa and Perram estimate what these sums leave out. Of LAMMPS's, direct space is reproduced.
         check_mesh(log.mesh, log)
-        reach = (log.mesh.alpha * settings.elec_cutoff) ** 2
-        cutoff_error = strength * math.sqrt(settings.elec_cutoff / (2 * volume)) * math.exp(-reach) / reach
-        wave_error = 10 * self_energy * math.exp(-reach) / math.sqrt(reach)
-        slack["elec"] += 3 * cutoff_error + 3 * (_grid_error(model, log.mesh) if log.mesh.grid else wave_error)
+        exponent = (log.mesh.alpha * settings.elec_cutoff) ** 2
+        cutoff_error = strength * math.sqrt(settings.elec_cutoff / (2 * volume)) * math.exp(-exponent) / exponent
+        wave_error = 10 * self_energy * math.exp(-exponent) / math.sqrt(exponent)
+        slack["elec"] += 3 * cutoff_error * (log.program != "LAMMPS")
+        slack["elec"] += 3 * (_grid_error(model, log.mesh) if log.mesh.grid else wave_error)
     return slack
 
 

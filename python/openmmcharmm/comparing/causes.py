@@ -38,6 +38,8 @@ def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence:
         return f"other coordinates than the table's, as {evidence.moved_by} comes between the file and the table"
     if all(abs(one.difference) <= sum(evidence.rounding.get(term, 0) for term in one.terms) for one in differing):
         return "the few decimals of the coordinate file, which are enough to explain every difference"
+    if log.bonded_terms_changed_by:
+        return f"{log.bonded_terms_changed_by}, which is not supported"
     if log.unknown_settings:
         place, text = log.unknown_settings[0]
         return f"a setting that we do not know, {text}, in line {place.line}"

@@ -1,11 +1,12 @@
-"""Compares a converged sum with a log, allowing for the program's own Ewald error. This serves for LAMMPS."""
+"""Compares with a log whose reciprocal space is allowed for, and not reproduced. This serves for LAMMPS."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from openmmcharmm.comparing import allowances
 from openmmcharmm.comparing.causes import Evidence, with_causes
-from openmmcharmm.comparing.results import ComparedTerm, Comparison, in_kcal, rows_of
+from openmmcharmm.comparing.replay import check_mesh
+from openmmcharmm.comparing.results import ComparedTerm, Comparison, in_kcal, rows_of, without
 from openmmcharmm.energies import term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.logs import Log
@@ -31,8 +32,17 @@ def compare(
     tolerance: Any,
     parameter_files: Sequence[str] = (),
     misfit: str = "",
+    left_out: Mapping[str, str] | None = None,
 ) -> Comparison:
-    tolerance, energies = checked_tolerance(tolerance), term_energies(model, platform)
-    rows = rows_of(log, log_unit, energies, allowances.by_term(model, log, energies, platform), tolerance)
+    """`left_out` has the reason for each term that the Model lacks."""
+    tolerance, left_out, alpha = checked_tolerance(tolerance), dict(left_out or {}), None
+    if log.program == "LAMMPS" and log.mesh and model.nonbonded.elec == "pme":
+        check_mesh(log.mesh, log)
+        alpha = log.mesh.alpha
+    energies = term_energies(model, platform, alpha)
+    slack = allowances.by_term(model, log, energies, platform)
+    energies = without(energies, left_out)
+    rows = rows_of(log, log_unit, energies, slack, tolerance)
     rows = with_causes(rows, log, Evidence(parameter_files, misfit=misfit))
-    return Comparison(log.program, str(log.place), rows, in_kcal(energies), list(log.notes), settings=describe(model))
+    settings = {name: "left out" if name in left_out else text for name, text in describe(model).items()}
+    return Comparison(log.program, str(log.place), rows, in_kcal(energies), list(log.notes), left_out, settings)

@@ -5,8 +5,10 @@ from typing import Any
 from openmmcharmm.building import constraints
 from openmmcharmm.comparing.comparison import compare
 from openmmcharmm.comparing.results import Comparison
+from openmmcharmm.errors import InputError
 from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, held_by_shake
 from openmmcharmm.files.lammps.formats.log import misfit, read_lammps_log
+from openmmcharmm.files.lammps.partial import PartialState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.text import Source
 from openmmcharmm.model import Model
@@ -19,4 +21,13 @@ def compare_lammps(state: State, model: Model, log: Source, platform: str, toler
         model = constraints.without(model, constraints.Rigid(*held))
         printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
     factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
-    return compare(model, printed, factor, platform, tolerance, misfit=misfit(state.counts_read, log))
+    left_out = state.left_out() if isinstance(state, PartialState) else {}
+    difference = misfit(state.counts_read, log)
+    if state.random_at and not difference:
+        difference = (
+            f"line {state.random_at.line} places atoms at random, which each version of LAMMPS does its own way"
+        )
+    result = compare(model, printed, factor, platform, tolerance, (), difference, left_out)
+    if left_out and not any(row.theirs or row.ours for row in result.rows):
+        raise InputError(f"no term can be compared, for {next(iter(left_out.values()))}")
+    return result

@@ -1,7 +1,7 @@
 """What a comparison found. All energies are in kcal/mol."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -106,6 +106,11 @@ def rows_of(
                 )
             )
     return rows
+
+
+def without(energies: dict[str, float], left_out: Collection[str]) -> dict[str, float]:
+    """The 1-4 pairs go with vdw and elec."""
+    return {term: energy for term, energy in energies.items() if term.removesuffix("14") not in left_out}
 
 
 def in_kcal(energies: dict[str, float]) -> dict[str, float | None]:

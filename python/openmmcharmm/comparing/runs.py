@@ -11,7 +11,7 @@ import numpy as np
 from openmmcharmm.comparing import allowances
 from openmmcharmm.comparing.causes import Evidence, with_causes
 from openmmcharmm.comparing.replay import Habits, Replay, Restraints, possible_habits
-from openmmcharmm.comparing.results import ComparedTerm, Comparison, Frames, in_kcal, rows_of
+from openmmcharmm.comparing.results import ComparedTerm, Comparison, Frames, in_kcal, rows_of, without
 from openmmcharmm.energies.terms import Evaluation, background_energy, term_energies
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.charmm.formats.dcd import Dcd
@@ -92,6 +92,8 @@ class RunComparer:
             if all(row.agrees for row in rows):
                 break
         rows, found, habits, rounding = min(attempts, key=lambda attempt: sum(not row.agrees for row in attempt[0]))
+        if not (setup.misfit or structure.moved_by * is_known):
+            setup, rows = _without_changed_terms(setup, rows)
         # The program's own input has no rounding to blame.
         could_round = {term: value / KCAL for term, value in rounding.items() if structure.table is None}
         volume = None if setup.box is None else abs(float(np.linalg.det(setup.box)))
@@ -107,7 +109,7 @@ class RunComparer:
     def _rows(self, setup: Setup, found: Evaluation, margins: list[dict[str, float]]) -> list[ComparedTerm]:
         slack = allowances.by_term(setup.model, setup.log, found.energies, self._platform)
         slack = {term: value + sum(margin[term] for margin in margins) for term, value in slack.items()}
-        rows = rows_of(setup.log, KCAL, _computable(setup, found), slack, self._tolerance)
+        rows = rows_of(setup.log, KCAL, without(found.energies, setup.lacking), slack, self._tolerance)
         if not rows:
             raise setup.log.place.error(
                 f"no term can be compared, as {next(iter(setup.lacking.values()))} is not supported"
@@ -117,7 +119,7 @@ class RunComparer:
     def _result(
         self, setup: Setup, index: int, rows: list[ComparedTerm], found: Evaluation, notes: list[str]
     ) -> Comparison:
-        log, terms, settings = setup.log, in_kcal(_computable(setup, found)), describe(setup.model)
+        log, terms, settings = setup.log, in_kcal(without(found.energies, setup.lacking)), describe(setup.model)
         settings |= {term: reason for term, reason in setup.lacking.items() if term in settings}
         if log.mesh and log.mesh.grid and setup.model.nonbonded.elec == "pme":
             settings["mesh"] = _described(log.mesh)
@@ -180,7 +182,7 @@ class RunComparer:
                 Evidence(self._parameter_files, None if box is None else abs(float(np.linalg.det(box))), {}, True),
             )
             first = first or self._result(setup, by_step[frame.step], rows, found, _notes(setup, key[3]))
-            frames.add(log.step, in_kcal(_computable(setup, found)), rows)
+            frames.add(log.step, in_kcal(without(found.energies, setup.lacking)), rows)
             for row in rows:
                 worst[row.label] = max(
                     worst.get(row.label, replace(row, step=log.step)), replace(row, step=log.step), key=_badness
@@ -220,8 +222,12 @@ def _badness(row: ComparedTerm) -> float:
     return abs(row.difference) / (row.allowed or 1e-300)
 
 
-def _computable(setup: Setup, found: Evaluation) -> dict[str, float]:
-    return {term: energy for term, energy in found.energies.items() if term.removesuffix("14") not in setup.lacking}
+def _without_changed_terms(setup: Setup, rows: list[ComparedTerm]) -> tuple[Setup, list[ComparedTerm]]:
+    """A command such as BLOCK changes only some bonded terms, and their energies show which."""
+    command = setup.log.bonded_terms_changed_by
+    changed = {term: command for row in rows if command and not row.agrees for term in row.terms}
+    kept = [row for row in rows if not changed.keys() & set(row.terms)]
+    return (replace(setup, lacking=changed | setup.lacking), kept) if kept else (setup, rows)
 
 
 def _distance(log: Log, energies: dict[str, float]) -> float:

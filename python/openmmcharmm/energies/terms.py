@@ -42,21 +42,22 @@ class Evaluation:
     """With the lone pairs in their places."""
 
 
-def term_energies(model: Model, platform: str = "Reference") -> dict[str, float]:
-    return ConvergedTerms(model, platform).at(model.positions, model.box)
+def term_energies(model: Model, platform: str = "Reference", alpha: float | None = None) -> dict[str, float]:
+    return ConvergedTerms(model, platform, alpha).at(model.positions, model.box)
 
 
 class ConvergedTerms:
     """In kJ/mol, with `total`, and with a converged Ewald sum that counts the background of a charged cell."""
 
-    def __init__(self, model: Model, platform: str) -> None:
-        self._alpha = None
+    def __init__(self, model: Model, platform: str, alpha: float | None = None) -> None:
+        """With an Ewald coefficient, direct space ends at the Model's cutoff, and only the rest is converged."""
+        self._alpha = alpha
         if model.nonbonded.vdw == "ljpme":
             beta = BETA_TIMES_CUTOFF / model.nonbonded.vdw_cutoff
             model = replace(
                 model, nonbonded=replace(model.nonbonded, dispersion_mesh=(beta, _BETA_TIMES_SPACING / beta))
             )
-        if model.nonbonded.elec == "pme" and model.box is not None:
+        if model.nonbonded.elec == "pme" and model.box is not None and alpha is None:
             width = np.diag(
                 model.box * cells.copies_for_cutoff(model.box, model.nonbonded.longest_cutoff)[:, None]
             ).min()

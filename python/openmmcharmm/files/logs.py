@@ -89,6 +89,8 @@ class Log:
     rigid_water_is_exact: bool = True
     has_column_fft: bool = False
     lists_nbthole_pairs: bool = False
+    bonded_terms_changed_by: str = ""
+    """A command that we do not reproduce, and that may scale, add or remove bonded terms."""
 
     def add(self, terms: str, columns: dict[str, str], *names: str) -> None:
         """Add the sum of those named columns that are present."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from contextlib import closing, nullcontext
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -22,11 +23,13 @@ from openmmcharmm.files.lammps.language.echo import scripts_of
 from openmmcharmm.files.lammps.language.script import Command
 from openmmcharmm.files.lammps.live.process import LammpsProcess
 from openmmcharmm.files.lammps.live.state import LiveState
+from openmmcharmm.files.lammps.partial import PartialState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.lammps.structure import BONDED_KINDS
 from openmmcharmm.files.nearby import Neighbourhood
 from openmmcharmm.files.text import FileName, Source, as_source
 from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
+from openmmcharmm.model import Model
 from openmmcharmm.model.description import describe
 
 STYLES = (
@@ -47,7 +50,8 @@ _MOST_SCRIPTS_TRIED = 5
 class LammpsFiles(LoadedFiles):
     """A LAMMPS script, read up to its first run or minimisation, or a data file alone.
 
-    A log stands for the script that it echoes, or else for the one beside it.
+    A log stands for the script that it echoes, or else for the one beside it. If it has a style that is
+    not supported, compare() leaves out those terms, and everything else is refused.
 
     Args:
         variables: as LAMMPS's -var sets them
@@ -59,6 +63,7 @@ class LammpsFiles(LoadedFiles):
     """
 
     _log: Source | None = None
+    _partial_model: Model | None = None
 
     def __init__(
         self,
@@ -80,7 +85,18 @@ class LammpsFiles(LoadedFiles):
             self._log, self._state = source, _state_of_log(source, variables or {}, runSetup)
         else:
             self._state = _state_of(source, variables or {}, runSetup)
-        self._model = assemble(self._state)
+        if not isinstance(self._state, PartialState):
+            self._model = assemble(self._state)
+        elif (model := self._state.assemble_the_rest()) and self._state.refusals:
+            self._partial_model = model
+        else:
+            self._model = model
+
+    @cached_property
+    def _model(self) -> Model:  # type: ignore[override]
+        """Set at once, unless a log has styles that we lack. Then only compare() works."""
+        assert isinstance(self._state, PartialState)
+        raise next(iter(self._state.refusals.values()))
 
     @property
     def inputFiles(self) -> list[tuple[str, Path]]:
@@ -161,15 +177,15 @@ class LammpsFiles(LoadedFiles):
         """Set each term beside a log's thermo output. `table` counts its lines from 1, or from -1 at the end."""
         if (log := self._log if log is None else log) is None:
             raise InputError("no log of LAMMPS is among the files")
-        return compare_lammps(self._state, self._model, as_source(log), platform, tolerance, table)
+        return compare_lammps(
+            self._state, self._partial_model or self._model, as_source(log), platform, tolerance, table
+        )
 
 
-def _state_of(
-    script: Source, variables: Mapping[str, object], runs_setup: bool, near: Neighbourhood | None = None
-) -> State:
+def _state_of(script: Source, variables: Mapping[str, object], runs_setup: bool, log: Source | None = None) -> State:
     with closing(LammpsProcess()) if runs_setup else nullcontext() as lammps:
-        state = LiveState(script, variables, lammps) if lammps else State(script, variables)
-        state.near = near
+        state = LiveState(script, variables, lammps) if lammps else (PartialState if log else State)(script, variables)
+        state.near = Neighbourhood(log.path) if log else None
         for command in state.script.commands(script):
             state.execute(command)
         if isinstance(state, LiveState):
@@ -182,7 +198,7 @@ def _state_of_log(log: Source, variables: Mapping[str, object], runs_setup: bool
     outcomes: list[State | InputError] = []
     for script in islice(scripts_of(log), _MOST_SCRIPTS_TRIED):
         try:
-            outcomes.append(state := _state_of(script, variables, runs_setup, Neighbourhood(log.path)))
+            outcomes.append(state := _state_of(script, variables, runs_setup, log))
         except InputError as error:
             outcomes.append(error)
             break

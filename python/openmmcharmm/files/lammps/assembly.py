@@ -25,9 +25,10 @@ _MOST_UNUSED_TYPES_KEPT = 500
 """Up to so many declared types, those of the forces are numbered as LAMMPS's. Past it, only used ones are kept."""
 _LEAST_CHARGE = 1e-5
 """pppm/cg's own threshold."""
+_NO_PAIRS = Nonbonded("truncate", 0, ANGSTROM, "truncate", 0, ANGSTROM, 0.0)
 
 
-def assemble(state: State) -> Model:
+def assemble(state: State, with_pairs: bool = True) -> Model:
     if state.structure is None or state.units not in ENERGY_UNITS:
         raise state.place.error("read_data and units (real or metal) must come before the first run or the end")
     structure, energy = state.structure, ENERGY_UNITS[state.units]
@@ -37,14 +38,16 @@ def assemble(state: State) -> Model:
     lj_types = np.searchsorted(types, structure.types)
     is_charged = np.bincount(lj_types, structure.charges != 0, len(types)) > 0
     pair, tables = (
-        state.pair.resolved(types, is_charged) if state.pair else (None, np.zeros((4, len(types), len(types))))
+        state.pair.resolved(types, is_charged)
+        if state.pair and with_pairs
+        else (None, np.zeros((4, len(types), len(types))))
     )
-    nonbonded, atoms = _nonbonded(state, pair), _atoms(state, lj_types)
+    nonbonded, atoms = _nonbonded(state, pair) if with_pairs else _NO_PAIRS, _atoms(state, lj_types)
     epsilon, sigma, epsilon14, sigma14 = tables * np.array([energy, ANGSTROM] * 2)[:, None, None]
 
     dihedrals, impropers = _terms(state, "dihedral", [energy, 1, 1, 1]), _terms(state, "improper", [energy, 1, 1, 1])
     shells = special_pairs(structure, state.special, state.place)
-    switched = _check_weights(state, pair, dihedrals, shells[2])
+    switched = with_pairs and _check_weights(state, pair, dihedrals, shells[2])
     bonds = _terms(state, "bond", [energy, 1, 1])
     is_morse = bonds.values[:, 2] != 0
     pair_values = _pair_values(atoms, dihedrals.atoms[:, [0, 3]], sigma14, epsilon14)
@@ -100,7 +103,7 @@ def _nonbonded(state: State, pair: PairStyle | None) -> Nonbonded:
         raise place.error("a coul/long pair style and a kspace_style need each other")
     if pair is None:
         state.place.warn("there is no pair_style, so there is no nonbonded energy")
-        return Nonbonded("truncate", 0, ANGSTROM, "truncate", 0, ANGSTROM, 0.0)
+        return _NO_PAIRS
     if state.kspace and not state.periodic.all():
         raise state.kspace[0].error("an Ewald sum needs boundary p p p")
     if state.kspace and bool(pair.water) != (state.kspace_name == "pppm/tip4p"):

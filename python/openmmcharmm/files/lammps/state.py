@@ -40,6 +40,8 @@ class State:
     near: Neighbourhood | None = None
     """Where else files are looked for, if the script comes from a log that may have been moved."""
     counts_read: tuple[tuple[str, int], ...] = ()
+    random_at: Place | None = None
+    """A command with which LAMMPS created, moved or deleted atoms at random."""
 
     def __init__(self, source: Source, variables: Mapping[str, object]) -> None:
         self.place, self.folder = source.at(), source.path.parent

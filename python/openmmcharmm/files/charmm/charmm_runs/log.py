@@ -168,8 +168,8 @@ class CharmmLog(RunLog):
         elif change := effects.change_by(command):
             is_off = command.has("OFF", "CLEA", "RESE") or re.search(r"BLOCK> +CLEA", command.output.upper())
             self._lacks("" if is_off else change.terms, change.name)
-            if change.may_change_bonded_terms and not is_off:
-                self._note_unknown(command)
+            if change.may_change_bonded_terms:
+                self._change(bonded_terms_changed_by="" if is_off else change.name)
         elif name and not (effects.is_known(command) or "Unrecognized command" in command.output):
             self._note_unknown(command)
         if name in effects.CHANGES_STRUCTURE or command.reads("PSF"):

@@ -95,7 +95,7 @@ def _find_outputs(source: Source) -> list[_Output]:
     names: list[str] | None = None
     restrains_shake = False
     for number, line in enumerate(source.lines, 1):
-        words = re.sub(r"^\s*(keywords:|- \[)|[\[\],']", " ", line).split()
+        words = _words(line)
         if _RUN_START.match(line):
             names = []
         elif line.lower().lstrip().startswith("loop time"):
@@ -117,6 +117,12 @@ def _find_outputs(source: Source) -> list[_Output]:
         elif all(map(_is_value, words)) and (len(words) == len(names) or number == len(source.lines)):
             outputs.append(_Output(number, names, words, restrains_shake))
     return outputs
+
+
+def _words(line: str) -> list[str]:
+    """A name may have brackets of its own, as c_msd[4] does."""
+    listed = re.match(r"\s*(?:keywords:|-) \[(.*?)\]?\s*$", line)
+    return re.sub(r"[,']", " ", listed[1]).split() if listed else line.split()
 
 
 def _is_value(word: str) -> bool:

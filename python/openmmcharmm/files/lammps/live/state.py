@@ -105,6 +105,8 @@ class LiveState(State):
         if name == "create_bonds" or (name == "delete_bonds" and "remove" in words):
             is_stale = words[-2:] == ["special", "no"] if name == "create_bonds" else "special" not in words
             self._stale_exclusions = command.place if is_stale else None
+        if name in ("create_atoms", "displace_atoms", "delete_atoms") and "random" in words:
+            self.random_at = command.place
         if name in ("create_box", "change_box"):
             self._follow_box(command.place)
 

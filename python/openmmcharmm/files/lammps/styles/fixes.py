@@ -13,13 +13,13 @@ from openmmcharmm.files.lammps.styles.shake import Held
 from openmmcharmm.files.text import Source, reals
 from openmmcharmm.model.arrays import Reals
 
-__all__ = ["Fix", "Groups", "read_cmap_grids", "read_fix", "warn_of_omitted"]
+__all__ = ["CHANGES_POTENTIAL", "Fix", "Groups", "read_cmap_grids", "read_fix", "warn_of_omitted"]
 
 _WITHOUT_POTENTIAL = re.compile(
     r"(nve|nvt|npt|nph|temp|press|ave|store|langevin|momentum)(/.*)?"
     r"|balance|box/relax|deform|dt/reset|gld|gle|halt|heat|imd|print|property/atom|recenter|tune/kspace|vector"
 )
-_CHANGES_POTENTIAL = re.compile(r"(qeq|adapt|drude|electrode|polarize|amoeba|acks2|alchemy)(/.*)?")
+CHANGES_POTENTIAL = re.compile(r"(qeq|adapt|drude|electrode|polarize|amoeba|acks2|alchemy)(/.*)?")
 _CMAP_SIZE = 24
 
 
@@ -42,7 +42,7 @@ class Fix:
 
 def read_fix(command: Command) -> Fix:
     fix = Fix(plain_style(command.word(3)), command.place)
-    if not fix.style or _CHANGES_POTENTIAL.fullmatch(fix.style):
+    if not fix.style or CHANGES_POTENTIAL.fullmatch(fix.style):
         raise fix.place.error(f"fix {fix.style} is not supported" if fix.style else "expected: fix ID GROUP STYLE ...")
     if fix.style == "property/atom" and {"q", "mol", "rmass"} & set(command.arguments(4)[3:]):
         raise fix.place.error("fix property/atom is not supported for charges, molecules or masses")
