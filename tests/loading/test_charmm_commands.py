@@ -213,3 +213,15 @@ def test_the_bonded_terms_that_a_command_has_changed_are_left_out_by_its_name(fo
     assert result["agrees"] and result["not_compared"] == dict.fromkeys(("angle", "vdw", "elec"), "BLOCK")
     assert "bond" in [row["terms"][0] for row in result["rows"]]
     assert not compared(folder, terms | {"angle": 0}, *READ, "block 2", "block|BLOCK> clear")["agrees"]
+
+
+def test_nbfix_lines_that_the_run_did_not_have_are_named_as_the_cause(folder):
+    parameters = (folder / "sample.prm").read_text().partition("NBFIX")[0]
+    (folder / "sample.prm").write_text(f"{parameters}END\n")
+    terms = terms_of(folder)
+    (folder / "sample.prm").write_text(f"{parameters}NBFIX\nSOD OT -0.5 3.5\nEND\n")
+    for shift in (0, 1):
+        (row,) = (
+            row for row in compared(folder, terms | {"vdw": terms["vdw"] + shift}, *READ)["rows"] if not row["agrees"]
+        )
+        assert ("without their NBFIX" in row["cause"]) == (not shift)

@@ -94,6 +94,7 @@ def test_direct_space_ends_at_the_cutoff_of_the_run(tmp_path):
         ("neigh_modify exclude type 1 2", {"vdw", "elec"}, "neigh_modify exclude"),
         ("pair_style lj/cut/coul/long 9\npair_coeff * * 0.1 2 7", {"vdw", "elec"}, "a cutoff for one pair"),
         ("angle_style cosine\nangle_coeff * 30", {"angle", "urey_bradley"}, "angle_style cosine"),
+        ("delete_bonds all improper 1", {"improper"}, "delete_bonds"),
         ("improper_style umbrella\nimproper_coeff * 30 0", {"improper"}, "improper_style umbrella"),
     ],
 )

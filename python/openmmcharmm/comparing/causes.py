@@ -21,6 +21,7 @@ class Evidence:
     misfit: str = ""
     """How the structure differs from the log's counts."""
     moved_by: str = ""
+    agrees_without_nbfix: bool = False
 
 
 def with_causes(rows: list[ComparedTerm], log: Log, evidence: Evidence) -> list[ComparedTerm]:
@@ -34,6 +35,8 @@ def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence:
         return "the terms above"
     if evidence.misfit:
         return f"another structure than the run's: {evidence.misfit}"
+    if evidence.agrees_without_nbfix:
+        return "other parameter files than the run's, as the term agrees without their NBFIX lines"
     if evidence.moved_by:
         return f"other coordinates than the table's, as {evidence.moved_by} comes between the file and the table"
     if all(abs(one.difference) <= sum(evidence.rounding.get(term, 0) for term in one.terms) for one in differing):

@@ -19,6 +19,7 @@ from openmmcharmm.files.logs import Log, Mesh, RunLog
 from openmmcharmm.model import Model
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.description import describe
+from openmmcharmm.model.mixing import mix
 from openmmcharmm.model.units import KCAL
 
 _MOST_SEARCHED_SETUPS = 6
@@ -97,14 +98,26 @@ class RunComparer:
         # The program's own input has no rounding to blame.
         could_round = {term: value / KCAL for term, value in rounding.items() if structure.table is None}
         volume = None if setup.box is None else abs(float(np.linalg.det(setup.box)))
-        evidence = Evidence(
-            self._parameter_files, volume, could_round, is_known, setup.misfit, structure.moved_by * is_known
+        lacks_nbfix = [row.terms[0] for row in rows if not row.agrees] == ["vdw"] and self._agrees_without_nbfix(
+            setup, habits, structure.positions, [rounding] * is_rounded
         )
+        moved_by = structure.moved_by * is_known
+        evidence = Evidence(self._parameter_files, volume, could_round, is_known, setup.misfit, moved_by, lacks_nbfix)
         rows = with_causes(rows, log, evidence)
         notes = _notes(setup, habits)
         if wants_converged and setup.model.nonbonded.elec == "pme":
             notes.append(self._mesh_note(setup))
         return self._result(setup, index, rows, found, notes), found
+
+    def _agrees_without_nbfix(
+        self, setup: Setup, habits: Habits, positions: Reals, margins: list[dict[str, float]]
+    ) -> bool:
+        sigma, epsilon = mix(*setup.model.wells())
+        if np.array_equal(sigma, setup.model.sigma) and np.array_equal(epsilon, setup.model.epsilon):
+            return False
+        model = replace(setup.model, sigma=sigma, epsilon=epsilon)
+        found = Replay(model, setup.log, setup.restraints, habits, self._platform).evaluate(positions, setup.box)
+        return all(row.agrees for row in self._rows(setup, found, margins) if row.terms[0] == "vdw")
 
     def _rows(self, setup: Setup, found: Evaluation, margins: list[dict[str, float]]) -> list[ComparedTerm]:
         slack = allowances.by_term(setup.model, setup.log, found.energies, self._platform)

@@ -32,6 +32,10 @@ class PartialState(State):
             kinds = ["pair"]
         elif command.name == "fix" and CHANGES_POTENTIAL.fullmatch(plain_style(command.word(3))):
             kinds = ["pair", *(kind for kind in BONDED_KINDS if kind in command.text.split())]
+        elif command.name == "delete_bonds":
+            words = command.arguments(2)
+            kinds = [words[1]] if words[1] in BONDED_KINDS else list(BONDED_KINDS)
+            kinds += ["pair"] * ("special" in words)
         with self._leaving_out(*kinds):
             super().execute(command)
 
