@@ -1,6 +1,7 @@
 """CHARMM's commands in logs and scripts: how they are spelled, what they do to the energy, and their data."""
 
 import json
+import re
 import struct
 
 import numpy as np
@@ -225,3 +226,19 @@ def test_nbfix_lines_that_the_run_did_not_have_are_named_as_the_cause(folder):
             row for row in compared(folder, terms | {"vdw": terms["vdw"] + shift}, *READ)["rows"] if not row["agrees"]
         )
         assert ("without their NBFIX" in row["cause"]) == (not shift)
+
+
+def test_coordinates_that_were_written_over_give_way_to_others_that_the_log_names(folder):
+    terms, sample = terms_of(folder), Sample()
+    sample.atoms = [(*atom[:4], np.multiply(atom[4], [1.1, 1, 0.9])) for atom in sample.atoms]
+    (folder / "copy.crd").write_text(sample.crd())
+    written = echoed("write coor card name copy.crd")
+    result = compared(folder, terms, *READ, after=written)
+    assert result["agrees"] and "copy.crd does not fit its table, so" in result["notes"][0]
+    assert commands.run("compare", folder / "run.out", folder / "copy.crd")[0] == 1
+
+
+def test_a_table_whose_total_is_not_a_number_still_has_its_terms(folder):
+    log = charmm_log(terms_of(folder), before=echoed(*READ))
+    (folder / "run.out").write_text(re.sub(r"(ENER> +0) +\S+", r"\1          NaN", log))
+    assert commands.run("compare", folder / "run.out")[0] == 0

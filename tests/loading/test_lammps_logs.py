@@ -1,6 +1,7 @@
 """A log of live LAMMPS, by its name alone."""
 
 import json
+import re
 
 import pytest
 
@@ -120,3 +121,9 @@ def test_atoms_placed_at_random_are_named_as_the_cause(tmp_path):
     log = log_of(tmp_path, extra="displace_atoms all random 0.1 0.1 0.1 123")
     log.write_text(log.read_text().replace("0.1 123", "0.1 456"))
     assert "places atoms at random" in commands.run("compare", log, "--run-setup")[1]
+
+
+def test_the_ewald_coefficient_of_a_dispersion_sum_shares_its_line(tmp_path):
+    log = log_of(tmp_path)
+    log.write_text(re.sub(r"(G vector .* = \S+)", r"\1   accuracy = 0.03", log.read_text()))
+    assert "accuracy = 0.03" in log.read_text() and LammpsFiles(log).compare().agrees

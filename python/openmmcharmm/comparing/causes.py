@@ -7,6 +7,7 @@ from openmmcharmm.comparing.results import ComparedTerm
 from openmmcharmm.files.logs import Log
 
 _NAMES_LISTED = 6
+OTHER_COORDINATES = "other coordinates than the table's"
 _BONDED = {"bond", "angle", "dihedral", "improper", "cmap"}
 
 
@@ -38,7 +39,7 @@ def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence:
     if evidence.agrees_without_nbfix:
         return "other parameter files than the run's, as the term agrees without their NBFIX lines"
     if evidence.moved_by:
-        return f"other coordinates than the table's, as {evidence.moved_by} comes between the file and the table"
+        return f"{OTHER_COORDINATES}, as {evidence.moved_by} comes between the file and the table"
     if all(abs(one.difference) <= sum(evidence.rounding.get(term, 0) for term in one.terms) for one in differing):
         return "the few decimals of the coordinate file, which are enough to explain every difference"
     if log.bonded_terms_changed_by:
@@ -48,7 +49,7 @@ def _cause(row: ComparedTerm, differing: list[ComparedTerm], log: Log, evidence:
         return f"a setting that we do not know, {text}, in line {place.line}"
     if len(kinds & _BONDED) >= 3 or (len(kinds) >= 2 and not (log.is_first_state or evidence.is_known_state)):
         when = "" if log.is_first_state else ", and the table comes after steps of dynamics or minimisation"
-        return f"other coordinates than the table's, as {len(kinds)} kinds of term differ{when}"
+        return f"{OTHER_COORDINATES}, as {len(kinds)} kinds of term differ{when}"
     if row.terms[0] in ("vdw", "elec") and log.volume and abs((evidence.volume or 0) / log.volume - 1) > 1e-5:
         volumes = f"{1000 * log.volume:.2f} Å³, and ours {1000 * (evidence.volume or 0):.2f}"
         return f"another cell: the table's volume is {volumes}"

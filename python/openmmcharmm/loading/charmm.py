@@ -1,8 +1,10 @@
 """CharmmFiles."""
 
-from collections.abc import Callable
+import warnings
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +14,9 @@ from openmm import unit
 
 from openmmcharmm.building import constraints as rigidity
 from openmmcharmm.comparing import Comparison
+from openmmcharmm.comparing.causes import OTHER_COORDINATES
 from openmmcharmm.comparing.charmm import CharmmComparer
-from openmmcharmm.errors import InputError
+from openmmcharmm.errors import InputError, InputWarning
 from openmmcharmm.files.charmm.assembly import assemble, check_coordinates
 from openmmcharmm.files.charmm.charmm_runs.selection import select_atoms
 from openmmcharmm.files.charmm.conditions import Conditions, overridden, warn_of_a_lost_cell
@@ -28,6 +31,8 @@ from openmmcharmm.loading.base import LoadedFiles, energies_of, system_of
 from openmmcharmm.model import Model
 from openmmcharmm.model.arrays import Reals
 from openmmcharmm.model.description import describe
+
+_MOST_OTHER_COORDINATES = 3
 
 
 class CharmmFiles(LoadedFiles):
@@ -46,10 +51,12 @@ class CharmmFiles(LoadedFiles):
     """
 
     _conditions: Conditions | None = None
+    _given_box: Any = None
 
     def __init__(self, *files: FileName | Source, box: Any = None, table: int | None = None) -> None:
         inputs = Inputs(files, table)
         assert inputs.psf is not None
+        self._given_box = box
         self._psf, self._conditions = Psf(inputs.psf), Conditions(inputs, box)
         check_coordinates(self._psf, self._conditions.coordinates)
         self._positions, self._log = self._conditions.coordinates.positions, self._conditions.log
@@ -148,7 +155,28 @@ class CharmmFiles(LoadedFiles):
         comparer = CharmmComparer(self._psf, self._assigned, self._positions, platform, tolerance, converged, nonbonded)
         if self._conditions is None and self._log is not None:
             return comparer.compare_stored_table(self._log, self._settings, self._box, vars(self)["_parameter_files"])
-        return comparer.compare(self._conditions, progress)
+        result = comparer.compare(self._conditions, progress)
+        # A later run has often written over the restart file that this one started from.
+        has_moved = any(row.cause.startswith(OTHER_COORDINATES) for row in result.rows)
+        for other in self._with_other_coordinates() if has_moved else ():
+            with suppress(InputError):
+                if (again := other.compare(platform, tolerance, converged=converged, **nonbonded)).agrees:
+                    first, second = (dict(files.inputFiles)["coordinates"] for files in (self, other))
+                    return replace(
+                        again, notes=[f"{first} does not fit its table, so {second} is compared.", *again.notes]
+                    )
+        return result
+
+    def _with_other_coordinates(self) -> Iterator["CharmmFiles"]:
+        others = self._conditions.inputs.with_other_coordinates() if self._conditions else iter(())
+        for files in islice(others, _MOST_OTHER_COORDINATES):
+            try:
+                with warnings.catch_warnings():
+                    warnings.simplefilter("ignore", InputWarning)
+                    other = CharmmFiles(*files, box=self._given_box)
+            except InputError:
+                continue
+            yield other
 
     def _for_frames(self, **nonbonded: Any) -> tuple[Model, Reals | None]:
         return self._with(**nonbonded), self._box

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
@@ -132,6 +132,15 @@ class Inputs:
         if (role, source.path) not in self.used:
             self.used.append((role, source.path))
         return source
+
+    def with_other_coordinates(self) -> Iterator[list[Source]]:
+        """The given files, with each other file of coordinates that the log names. None if the user has chosen."""
+        if self.state is None or self.coordinates in self._sources or self.trajectory or self.table is not None:
+            return
+        names = dict.fromkeys(state.coordinates for state in self.named.states if isinstance(state.coordinates, str))
+        for name in names:
+            if name != self.state.coordinates and (source := self._finder.find(name)) and source.data:
+                yield [*self._sources, source]
 
     def _take_download(self) -> None:
         assert self._folder is not None

@@ -19,7 +19,7 @@ from openmmcharmm.model import cells
 from openmmcharmm.model.units import ANGSTROM
 
 _KINDS = "ENER|MINI|DYNA|STPD|ABNR|CONJ|POWE|NRAP|TNPK"
-_START = re.compile(rf"\s*({_KINDS})>\s*(\d*)\s*-?\d*\.")
+_START = re.compile(rf"\s*({_KINDS})>\s*(\d*)\s*(-?\d*\.|NAN|[-+]?INF|\*)")
 _ROW = re.compile(rf"\s*(?:{_KINDS})\s+(\w+)\s*([:>])(.*)")
 _COLUMN_WIDTH, _FIRST_COLUMN = 13, 14
 _ENTRIES = {

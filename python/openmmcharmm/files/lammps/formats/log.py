@@ -135,7 +135,7 @@ def _read_mesh(source: Source, end: int) -> Mesh | None:
         name, _, rest = (" ".join(part.split()) for part in line.lower().partition("="))
         place = source.at(number)
         if name.startswith("g vector"):
-            mesh = Mesh(real(rest, place) / ANGSTROM, None, 0)
+            mesh = Mesh(real(rest.partition(" ")[0], place) / ANGSTROM, None, 0)
         elif mesh and name == "grid":
             mesh = Mesh(mesh.alpha, tuple(integer(word, place) for word in rest.split()), 5)
         elif mesh and name == "stencil order":
