@@ -127,3 +127,21 @@ def test_the_ewald_coefficient_of_a_dispersion_sum_shares_its_line(tmp_path):
     log = log_of(tmp_path)
     log.write_text(re.sub(r"(G vector .* = \S+)", r"\1   accuracy = 0.03", log.read_text()))
     assert "accuracy = 0.03" in log.read_text() and LammpsFiles(log).compare().agrees
+
+
+def test_charmmfsw_had_the_constant_of_lammps_before_june_2017(tmp_path):
+    log = log_of(tmp_path, pair="lj/charmmfsw/coul/charmmfsh 8 10", dihedral="charmmfsw")
+    now = LammpsFiles(log).compare().terms
+    log.write_text(re.sub(r"LAMMPS \(.*", "LAMMPS (11 Apr 2017)", log.read_text(), count=1))
+    then = LammpsFiles(log).compare().terms
+    for term in ("elec", "elec14"):
+        assert then[term] / now[term] == pytest.approx(332.06371 / 332.0716, abs=1e-10)
+
+
+def test_the_maps_may_lie_among_the_potentials_of_lammps(tmp_path, tmp_path_factory, monkeypatch):
+    log, potentials = log_of(tmp_path, cmap=True), tmp_path_factory.mktemp("far") / "a" / "b" / "c" / "potentials"
+    potentials.mkdir(parents=True)
+    (tmp_path / "maps.cmap").rename(potentials / "maps.cmap")
+    assert "maps.cmap" in commands.refusal("compare", tmp_path / "sample.script", log)
+    monkeypatch.setenv("LAMMPS_POTENTIALS", str(potentials))
+    assert commands.run("compare", tmp_path / "sample.script", log)[0] == 0

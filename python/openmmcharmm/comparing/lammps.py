@@ -1,17 +1,21 @@
 """Compares what a LAMMPS script has set up with a log's thermo output."""
 
+from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from openmmcharmm.building import constraints
 from openmmcharmm.comparing.comparison import compare
 from openmmcharmm.comparing.results import Comparison
 from openmmcharmm.errors import InputError
-from openmmcharmm.files.lammps.assembly import ENERGY_UNITS, held_by_shake
-from openmmcharmm.files.lammps.formats.log import misfit, read_lammps_log
+from openmmcharmm.files.lammps.assembly import CHARMM_COULOMB_CONSTANT, COULOMB_CONSTANTS, ENERGY_UNITS, held_by_shake
+from openmmcharmm.files.lammps.formats.log import misfit, read_lammps_log, release_date
 from openmmcharmm.files.lammps.partial import PartialState
 from openmmcharmm.files.lammps.state import State
 from openmmcharmm.files.text import Source
 from openmmcharmm.model import Model
+
+_CHARMM_CONSTANT_SINCE = date(2017, 6, 22)
 
 
 def compare_lammps(state: State, model: Model, log: Source, platform: str, tolerance: Any, table: int) -> Comparison:
@@ -20,6 +24,10 @@ def compare_lammps(state: State, model: Model, log: Source, platform: str, toler
     if (held := held_by_shake(state, model)) is not None:
         model = constraints.without(model, constraints.Rigid(*held))
         printed.notes.append("The bonds and angles that fix shake holds are left out, as LAMMPS leaves them out.")
+    if state.has_charmm_constant and (release_date(log) or date.max) < _CHARMM_CONSTANT_SINCE:
+        constant = model.nonbonded.coulomb_constant * COULOMB_CONSTANTS["real"] / CHARMM_COULOMB_CONSTANT
+        model = replace(model, nonbonded=replace(model.nonbonded, coulomb_constant=constant))
+        printed.notes.append("The Coulomb constant is LAMMPS's own, which charmmfsw had before 22 June 2017.")
     factor = ENERGY_UNITS[state.units] * (len(state.atoms(state.place).ids) if state.normalises_output else 1)
     left_out = state.left_out() if isinstance(state, PartialState) else {}
     difference = misfit(state.counts_read, log)

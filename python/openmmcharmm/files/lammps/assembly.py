@@ -17,6 +17,7 @@ from openmmcharmm.model.arrays import Flags, Integers, Reals
 from openmmcharmm.model.units import ANGSTROM, KCAL
 
 ENERGY_UNITS = {"real": KCAL, "metal": 96.48533212331}
+COULOMB_CONSTANTS, CHARMM_COULOMB_CONSTANT = {"real": 332.06371, "metal": 14.399645}, 332.0716
 _VELOCITY_UNITS = {"real": 1000 * ANGSTROM, "metal": ANGSTROM}
 _VACUUM = 4.0
 """The nm left between the images of a direction that is not periodic, beyond two cutoffs."""
@@ -113,7 +114,7 @@ def _nonbonded(state: State, pair: PairStyle | None) -> Nonbonded:
         raise state.kspace[0].error("pppm/cg leaves out the charges below its threshold, which is not supported")
     if pair.shift and pair.tail:
         raise pair.place.error("LAMMPS does not allow both pair_modify shift and tail")
-    constant = 14.399645 if state.units == "metal" else 332.0716 if state.has_charmm_constant else 332.06371
+    constant = CHARMM_COULOMB_CONSTANT if state.has_charmm_constant else COULOMB_CONSTANTS[state.units]
     return Nonbonded(
         vdw="shift" if pair.shift else pair.vdw or "truncate",
         vdw_switch=ANGSTROM * pair.vdw_switch,
@@ -222,7 +223,7 @@ def _cmaps(state: State) -> tuple[Terms, list[Reals]]:
                 "the data has CMAP terms but there is no fix cmap; for a data file alone, give --cmap"
             )
         return Terms.empty(8, 1), []
-    grids = fixes.read_cmap_grids(state.open(fix.arguments()[2], fix.place))
+    grids = fixes.read_cmap_grids(state.open_potential(fix.arguments()[2], fix.place))
     if len(types) and types.max() >= len(grids):
         raise fix.place.error(f"the data uses CMAP type {types.max() + 1}, but this file has {len(grids)} maps")
     return Terms(atoms[:, [0, 1, 2, 3, 1, 2, 3, 4]], types[:, None].astype(float)), grids

@@ -1,9 +1,11 @@
 """What the commands of a script have set up by its first run."""
 
 import math
+import os
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from itertools import pairwise
+from pathlib import Path
 
 import numpy as np
 
@@ -21,7 +23,7 @@ from openmmcharmm.files.lammps.styles.bonded import BondedStyle, plain_style
 from openmmcharmm.files.lammps.styles.hybrid import HYBRIDS, HybridPairStyle
 from openmmcharmm.files.lammps.styles.pair import PairStyle, SpecialBonds, read_special_bonds
 from openmmcharmm.files.lammps.styles.shake import Held, find_held
-from openmmcharmm.files.nearby import Neighbourhood
+from openmmcharmm.files.nearby import Neighbourhood, is_file
 from openmmcharmm.files.text import Source, integer, is_number, real
 from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Flags, Reals
@@ -93,6 +95,17 @@ class State:
         if name in self.written:
             raise place.error(f"{name} would come from line {self.written[name].line}, but no file is ever written")
         return Source((self.near and self.near.find(name)) or self.folder / name, place)
+
+    def open_potential(self, name: str, place: Place) -> Source:
+        """As in LAMMPS, such a file may also be in a folder that LAMMPS_POTENTIALS lists."""
+        try:
+            return self.open(name, place)
+        except InputError:
+            folders = filter(None, os.environ.get("LAMMPS_POTENTIALS", "").split(os.pathsep))
+            path = next(filter(is_file, (Path(folder, Path(name).name) for folder in folders)), None)
+            if path is None or is_file(self.folder / name):
+                raise
+        return Source(path, place)
 
     def atom_masses(self, structure: Structure) -> Reals:
         masses = np.array([self.masses.get(index, math.nan) for index in range(self.type_counts["atom"])])

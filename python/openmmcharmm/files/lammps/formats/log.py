@@ -1,13 +1,16 @@
 """LAMMPS's log: a line or block of thermo output, and how the Ewald sum was done."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 
 from openmmcharmm.files.logs import Log, Mesh, pick_table
 from openmmcharmm.files.text import Source, integer, is_number, real
 from openmmcharmm.model.units import ANGSTROM
 
 _RUN_START = re.compile(r"\s*(per\s+mpi\s+rank\s+memory|memory\s+usage\s+per)", re.IGNORECASE)
+_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 _USUAL_DIGITS, _DECIMALS_OF_MULTI = 8, 4
 _ENTRIES = {
     "E_bond": "bond",
@@ -56,6 +59,14 @@ def read_lammps_log(
     if not log.entries:
         raise log.place.error("this thermo output has no potential energy terms; use thermo_style multi")
     return log
+
+
+def release_date(source: Source) -> date | None:
+    match = re.match(r"\s*LAMMPS \((\d\d?) (\w{3})\w* (\d{4})", source.text)
+    if match and match[2] in _MONTHS:
+        with suppress(ValueError):
+            return date(int(match[3]), _MONTHS.index(match[2]) + 1, int(match[1]))
+    return None
 
 
 def counts_read(source: Source) -> dict[str, int]:

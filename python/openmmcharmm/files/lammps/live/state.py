@@ -60,7 +60,7 @@ class LiveState(State):
             super().execute(command)
             if name == "fix" and self.fixes[command.word(1)].style == "cmap":
                 words = command.arguments(4)
-                self._send([name, *words[:3], self._copy(words[3], place)], place)
+                self._send([name, *words[:3], self._lammps.copy_in(self.open_potential(words[3], place))], place)
             elif _SHARED.fullmatch(name):
                 self._send([name, *map(plain_style, command.arguments())], place)
             elif name == "compute" and command.word(3) in _COMPUTES:
