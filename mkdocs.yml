@@ -26,7 +26,7 @@ nav:
   - Home: index.md
   - installation.md
   - Tutorials: [tutorials/charmm-gui.md, tutorials/ligand.md]
-  - Simulating: [converting.md, forces.md, force-fields.md, ligands.md, other-tools.md]
+  - Simulating: [forces.md, converting.md, platforms.md, force-fields.md, ligands.md, other-tools.md]
   - Sampling and analysis: [free-energies.md, tempering.md, analysis.md]
-  - Other programs: [charmm.md, formats.md, to-lammps.md]
-  - Reference: [api.md, commands.md, performance.md, architecture.md, CONTRIBUTING.md]
+  - Other programs: [charmm.md, comparing.md, lammps.md, to-lammps.md, formats.md]
+  - Reference: [api.md, commands.md, performance.md, papers.md, architecture.md, CONTRIBUTING.md]

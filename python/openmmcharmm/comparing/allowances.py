@@ -1,4 +1,4 @@
-"""How far a program's own arithmetic can take each term from ours. docs/charmm.md gives the reasons in words."""
+"""How far a program's own arithmetic can take each term from ours. docs/comparing.md gives the reasons in words."""
 
 import logging
 import math
