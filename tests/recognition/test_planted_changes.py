@@ -5,12 +5,12 @@ import openmm
 import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
-from script_steps import SPELLINGS, find
 
 from backends import REFERENCE, evaluate, system_with
 from openmmcharmm import CharmmDihedralForce, CharmmLennardJonesForce, convertSystem
 from openmmcharmm.recognition.expression import Expression
 from openmmcharmm.recognition.probing import evaluate as evaluate_in_openmm
+from script_steps import SPELLINGS, find
 
 pytestmark = pytest.mark.filterwarnings("ignore::openmmcharmm.ConversionWarning")
 

@@ -51,7 +51,7 @@ def test_the_command_prints_in_a_locale_that_is_not_unicode():
 
 
 def test_the_command_ends_quietly_when_its_reader_has_gone():
-    inputs = Path(__file__).parents[1] / "examples" / "inputs"
+    inputs = Path(__file__).parents[2] / "examples" / "inputs"
     reader, writer = os.pipe()
     os.close(reader)
     command = [sys.executable, "-m", "openmmcharmm", "energy", inputs / "in.butane"]

@@ -6,11 +6,11 @@ import warnings
 import numpy as np
 import openmm
 import pytest
-from script_steps import SPELLINGS, butanes, find, force_switch, long_range_correction, scale_14_charges
 
 from backends import assert_close, evaluate, on_reference, system_with
 from openmmcharmm import CharmmDihedralForce, ConversionWarning, convertSystem, toStandardForces
 from openmmcharmm import CharmmLennardJonesForce as Force
+from script_steps import SPELLINGS, butanes, find, force_switch, long_range_correction, scale_14_charges
 
 pytestmark = pytest.mark.filterwarnings("ignore::openmmcharmm.ConversionWarning")
 
