@@ -34,6 +34,10 @@ void CharmmNonbondedForce::setCutoffDistance(double distance) {
 }
 
 double CharmmNonbondedForce::getReach() const {
+    return getEffectiveCutoff();
+}
+
+double CharmmNonbondedForce::getEffectiveCutoff() const {
     return nonbondedMethod == NoCutoff ? HUGE_VAL : cutoffDistance;
 }
 

@@ -55,9 +55,9 @@ public:
     void addPairs(const Energy& energy) {
         const OpenMM::Vec3* box = force.usesPeriodicBoundaryConditions() ? snapshot.box.data() : nullptr;
         for (int axis = 0; axis < 3 && box != nullptr; axis++)
-            if (!(box[axis][axis] >= 1.999999 * force.getReach()))
+            if (!(box[axis][axis] >= 1.999999 * force.getEffectiveCutoff()))
                 throw OpenMM::OpenMMException(force.getName() + ": the box is less than two cutoffs wide");
-        const NearbyPairs pairs(snapshot.positions, box, force.getReach(), force.getName());
+        const NearbyPairs pairs(snapshot.positions, box, force.getEffectiveCutoff(), force.getName());
         const auto visit = [&](int i, int j, double rSquared) { add(i, j, energy(i, j, rSquared)); };
         if (snapshot.sides.empty())
             pairs.forEach(excluded, [&](int i, int j, const auto& d) { visit(i, j, dot(d, d)); });
@@ -131,7 +131,7 @@ double factorOf(int numAlchemical, double lambda, Wanted wanted) {
 
 std::vector<double> sumPairs(const CharmmLennardJonesForce& force, const Snapshot& snapshot, double meshBeta,
                              Wanted wanted) {
-    const double lambda = snapshot.lambda, reach = force.getReach();
+    const double lambda = snapshot.lambda, cutoff = force.getEffectiveCutoff();
     const LennardJonesCoefficients coefficients(force);
     const std::vector<int>& types = force.getParticleTypes();
     const std::vector<char> isAlchemical = getAlchemicalFlags(force);
@@ -141,7 +141,7 @@ std::vector<double> sumPairs(const CharmmLennardJonesForce& force, const Snapsho
     const physics::SwitchedLennardJones<double> plain(form.switchingDistance, form.cutoffDistance);
     const auto meshPart = [&](double r) { return physics::meshDispersion(meshBeta, r * r).energy; };
     const bool hasMesh = force.getLJMethod() == CharmmLennardJonesForce::PME;
-    const CubicTable takenBack(reach, [&](double r) { return hasMesh ? meshPart(r) - meshPart(reach) : 0; });
+    const CubicTable takenBack(cutoff, [&](double r) { return hasMesh ? meshPart(r) - meshPart(cutoff) : 0; });
     const auto meshProduct = [&](int i, int j) {
         return factorOf(isAlchemical[i] + isAlchemical[j], lambda, wanted) * onMesh[i] * onMesh[j];
     };
@@ -181,17 +181,18 @@ std::vector<double> sumPairs(const CharmmCoulombForce& force, const Snapshot& sn
             return product == 0 ? 0 : product * potential(std::sqrt(rSquared));
         });
     };
-    const double alpha = screening.ewaldAlpha, dielectric = screening.reactionFieldDielectric, reach = force.getReach();
+    const double alpha = screening.ewaldAlpha, dielectric = screening.reactionFieldDielectric,
+                 cutoff = force.getEffectiveCutoff();
     if (alpha > 0) {
-        const CubicTable screened(reach, [&](double r) { return std::erfc(alpha * r); });
+        const CubicTable screened(cutoff, [&](double r) { return std::erfc(alpha * r); });
         addPairs([&](double r) { return screened(r) / r; });
         shares.addExclusions(screening.hasPeriodicExclusions, [&](int i, int j, double rSquared) {
             const double x = alpha * std::sqrt(rSquared);
             return -productOf(i, j) * alpha * (x < 1e-6 ? M_2_SQRTPI : std::erf(x) / x);
         });
     } else if (dielectric > 0) {
-        const double k = (dielectric - 1) / (2 * dielectric + 1) / std::pow(reach, 3);
-        addPairs([&](double r) { return 1 / r - 1 / reach + k * (r * r - reach * reach); });
+        const double k = (dielectric - 1) / (2 * dielectric + 1) / std::pow(cutoff, 3);
+        addPairs([&](double r) { return 1 / r - 1 / cutoff + k * (r * r - cutoff * cutoff); });
     } else {
         const physics::CutoffCoulomb<double> potential(physics::formOf(force));
         addPairs([&](double r) { return potential(r * r, 1 / r).energy; });

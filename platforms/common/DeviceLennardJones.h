@@ -99,13 +99,14 @@ private:
         const Replacements powers{{"BETA_SQUARED", number(beta * beta)}, {"BETA_SIXTH", number(std::pow(beta, 6))}};
         return {{"HAS_MESH", flag(beta > 0)},
                 {"COMPUTE_DISPERSION", beta > 0 ? device.replaceStrings(kernelSources::dispersion, powers) : ""},
-                {"MESH_SHIFT", number(physics::meshDispersion(beta, force.getReach() * force.getReach()).energy)},
+                {"MESH_SHIFT",
+                 number(physics::meshDispersion(beta, force.getEffectiveCutoff() * force.getEffectiveCutoff()).energy)},
                 {"MESH_COEFFICIENT1", prefix + "OnMesh1"},
                 {"MESH_COEFFICIENT2", prefix + "OnMesh2"}};
     }
 
     Replacements describe() const {
-        const physics::SwitchedLennardJones<double> p(force.getSwitchingDistance(), force.getReach());
+        const physics::SwitchedLennardJones<double> p(force.getSwitchingDistance(), force.getEffectiveCutoff());
         const Force::LJMethod method = physics::formOf(force).method;
         return {{"HAS_SOFT_CORE", flag(force.hasSoftCore())},
                 {"TYPE1", types.getName() + "1"},

@@ -40,7 +40,8 @@ protected:
     void addInteraction(const Force& force, const std::string& source, Replacements replacements) {
         auto& nonbonded = device.getNonbondedUtilities();
         const bool hasCutoff = force.getNonbondedMethod() != Force::NoCutoff;
-        replacements["WITHIN_CUTOFF"] = hasCutoff ? number(force.getReach() * force.getReach()) + " >" : "0 <=";
+        replacements["WITHIN_CUTOFF"] =
+            hasCutoff ? number(force.getEffectiveCutoff() * force.getEffectiveCutoff()) + " >" : "0 <=";
         replacements["IS_ALCHEMICAL"] = flag(force.getNumAlchemicalParticles() > 0);
         if (force.getNumAlchemicalParticles() > 0) {
             const int index = device.registerGlobalParam(force.getAlchemicalParameter());

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Rows.h"
-#include "Team.h"
+#include "ThreadTeam.h"
 #include "openmm/Vec3.h"
 #include <algorithm>
 
@@ -36,7 +36,7 @@ public:
     }
 
     /** Add them all to the Context's forces, and start again from zero. */
-    void moveTo(std::vector<OpenMM::Vec3>& total, Team& team) {
+    void moveTo(std::vector<OpenMM::Vec3>& total, ThreadTeam& team) {
         team.forEach((numAtoms + AtomsPerTask - 1) / AtomsPerTask, [&](int task, int) {
             for (Share& share : shares) {
                 const long end = std::min(share.used.end, (task + 1) * AtomsPerTask);

@@ -24,7 +24,8 @@ public:
     }
 
     NearbyPairs pairsOf(const CharmmNonbondedForce& force) const {
-        return {*data.positions, periodic ? data.periodicBoxVectors : nullptr, force.getReach(), force.getClassName()};
+        return {*data.positions, periodic ? data.periodicBoxVectors : nullptr, force.getEffectiveCutoff(),
+                force.getClassName()};
     }
 
     void addForce(int particle, const Vector& force) const {

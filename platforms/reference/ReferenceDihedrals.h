@@ -39,7 +39,7 @@ private:
         const Vector onFirst = first.force(slope), onSecond = second.force(-slope);
         host.addForcePair(j, i, onFirst);
         host.addForcePair(k, l, onSecond);
-        host.addForcePair(k, j, onFirst * first.reach + onSecond * second.reach);
+        host.addForcePair(k, j, onFirst * first.projection + onSecond * second.projection);
         return type.k * (1 + std::cos(argument));
     }
 

@@ -26,7 +26,9 @@ public:
         const LennardJonesCoefficients coefficients(force, force.hasSoftCore() ? 1 : lambda, lambda);
         const std::vector<int> types = getScaledTypes(force);
         const std::vector<double> onMesh = coefficients.getMeshCoefficients(types);
-        const double shift = beta > 0 ? physics::meshDispersion(beta, force.getReach() * force.getReach()).energy : 0;
+        const double shift =
+            beta > 0 ? physics::meshDispersion(beta, force.getEffectiveCutoff() * force.getEffectiveCutoff()).energy
+                     : 0;
         double energy = 0;
         host.pairsOf(force).forEach(excluded, [&](int i, int j, const Vector& d) {
             const double share = force.softensPairOf(isAlchemical[i] + isAlchemical[j]) ? lambda : 1;

@@ -1,4 +1,4 @@
-"""Keeps the former paths of modules working, for the programs and pickles that name them."""
+"""Keeps the former paths of modules, and former names, working, for the programs and pickles that name them."""
 
 import sys
 from importlib import import_module
@@ -16,8 +16,11 @@ _MOVES = {
     "comparing": {"energies": "mesh"},
     "conversion": {
         "recognition": "custom_pairs fitting probing",
-        "editing": "editing:editors copying late_edits skeleton",
+        "editing": "editing:editors copying late_edits skeleton:connectivity",
     },
+    "editing": {"editing": "skeleton:connectivity"},
+    "analysis": {"analysis": "ledger:decomposition"},
+    "commands": {"commands": "subjects:analysed"},
     "files.charmm": {
         "files.charmm.formats": "psf coordinates dcd cell_files parameter_lines xplor",
         "files.charmm.force_field": "parameters rules wildcards assignment settings",
@@ -32,9 +35,20 @@ _MOVES = {
         "files.lammps.live": "live_state:state process",
     },
 }
+# For each present module, its classes and functions as former:present.
+_RENAMES = {
+    "analysis.decomposition": "Ledger:EnergyDecomposition",
+    "commands.analysed": "Subject:AnalysedSystem subject_of:system_to_analyse",
+    "comparing.replay": "Habits:ProgramBehaviour possible_habits:possible_behaviours",
+    "editing.connectivity": "Skeleton:Connectivity",
+}
 
 
 def add_aliases() -> None:
+    for path, names in _RENAMES.items():
+        module = import_module(f"{__package__}.{path}")
+        for former, _, present in (name.partition(":") for name in names.split()):
+            setattr(module, former, getattr(module, present))
     for former_package, destinations in _MOVES.items():
         parent = import_module(f"{__package__}.{former_package}".rstrip("."))
         for package, names in destinations.items():

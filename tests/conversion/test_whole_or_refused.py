@@ -8,11 +8,11 @@ import numpy as np
 import openmm
 import pytest
 from openmm import XmlSerializer, app
-from script_steps import INPUTS, butanes, find
 
 from backends import CPU, REFERENCE, assert_close, evaluate, on_reference, system_with
 from openmmcharmm import CharmmFiles, LammpsFiles, convertSystem, createAlchemicalSystem, getKernels, toStandardForces
 from openmmcharmm.wrapping import libraries
+from script_steps import INPUTS, butanes, find
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -9,10 +9,10 @@ import openmm
 import parmed
 import pytest
 from openmm import XmlSerializer, app
-from script_steps import INPUTS, butanes, find, force_switch, long_range_correction, scale_14_charges
 
 from backends import REFERENCE, assert_close, on_reference, system_with
 from openmmcharmm import CharmmDihedralForce, CharmmFiles, ConversionWarning, convertSystem, toStandardForces
+from script_steps import INPUTS, butanes, find, force_switch, long_range_correction, scale_14_charges
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

@@ -3,11 +3,11 @@
 import numpy as np
 import openmm
 import pytest
-from salt import TILTED, lattice
 
 import backends
 from backends import assert_close, evaluate, on_reference, system_with
 from openmmcharmm import CharmmAngleForce, getKernels
+from salt import TILTED, lattice
 
 
 def bonds(count, scale):

@@ -5,11 +5,11 @@ import openmm
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from salt import BOX, CUTOFF, DIRECT, LENNARD_JONES, TILTED, direct_coulomb, direct_space, lattice, salt
 
 import backends
 from backends import CPU, assert_close, evaluate, on_reference, system_with
 from openmmcharmm import CharmmAngleForce, CharmmLennardJonesForce
+from salt import BOX, CUTOFF, DIRECT, LENNARD_JONES, TILTED, direct_coulomb, direct_space, lattice, salt
 
 PAIRS = {DIRECT, LENNARD_JONES}
 

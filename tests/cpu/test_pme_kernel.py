@@ -8,12 +8,12 @@ import numpy as np
 import openmm
 import pytest
 from openmm import app
-from salt import ALPHA, BOX, CUTOFF, DIRECT, LENNARD_JONES, RECIPROCAL, TILTED, salt
 
 import backends
 from backends import CPU, REFERENCE, assert_close, evaluate, on_reference, system_with
 from openmmcharmm import CharmmAngleForce, convertSystem, toStandardForces
 from openmmcharmm.wrapping.libraries import count_pme_kernels
+from salt import ALPHA, BOX, CUTOFF, DIRECT, LENNARD_JONES, RECIPROCAL, TILTED, salt
 
 GROUPS = [set(chosen) for n in (1, 2, 3) for chosen in itertools.combinations([DIRECT, RECIPROCAL, LENNARD_JONES], n)]
 

@@ -2,10 +2,10 @@
 
 import numpy as np
 import pytest
-from salt import BOX, RECIPROCAL, TILTED, salt
 
 import backends
 from backends import CPU, assert_close, evaluate, on_reference
+from salt import BOX, RECIPROCAL, TILTED, salt
 
 
 @pytest.mark.parametrize("width", backends.WIDTHS, ids=lambda backend: backend.label)

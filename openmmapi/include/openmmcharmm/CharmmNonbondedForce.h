@@ -66,6 +66,8 @@ public:
     const std::vector<std::array<int, 2>>& getExclusions() const { return exclusions; }
     const std::vector<int>& getAlchemicalParticles() const { return alchemicalParticles; }
     /** The cutoff, which is infinite for NoCutoff. */
+    double getEffectiveCutoff() const;
+    /** The former name of getEffectiveCutoff(). */
     double getReach() const;
     virtual double getLargestLambda() const { return 1; }
     bool hasSameSettings(const CharmmNonbondedForce& other) const;

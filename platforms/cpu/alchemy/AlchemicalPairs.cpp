@@ -19,17 +19,17 @@ AlchemicalPairs::AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLenna
         exclusions.forEachPartner(particle, [&](int partner) { isNextToSolute[partner] = 1; });
 }
 
-double AlchemicalPairs::compute(double lambda, Team& team) {
+double AlchemicalPairs::compute(double lambda, ThreadTeam& team) {
     const Cell cell(host.periodic, host.data.periodicBoxVectors);
     std::vector<Vec3> points;
     points.reserve(solute.size());
     for (const int particle : solute)
         points.push_back((*host.data.positions)[particle]);
-    const SoluteSieve sieve(points, cell, force.getReach());
+    const SoluteNeighbours neighbours(points, cell, force.getEffectiveCutoff());
     const long numAtoms = force.getNumParticles();
     team.forEach(NumShares, [&](int index, int) {
         const auto start = [&](long share) { return static_cast<int>(numAtoms * share / NumShares); };
-        shares[index] = computeShare(start(index), start(index + 1), sieve, lambda);
+        shares[index] = computeShare(start(index), start(index + 1), neighbours, lambda);
     });
     double energy = 0;
     for (const Share& share : shares) {
@@ -40,19 +40,19 @@ double AlchemicalPairs::compute(double lambda, Team& team) {
     return energy;
 }
 
-AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom, const SoluteSieve& sieve,
+AlchemicalPairs::Share AlchemicalPairs::computeShare(int firstAtom, int endAtom, const SoluteNeighbours& neighbours,
                                                      double lambda) const {
     const Cell cell(host.periodic, host.data.periodicBoxVectors);
     const std::vector<Vec3>& positions = *host.data.positions;
     const std::vector<int>& types = force.getParticleTypes();
-    const double cutoffSquared = force.getReach() * force.getReach();
+    const double cutoffSquared = force.getEffectiveCutoff() * force.getEffectiveCutoff();
     Share share{std::vector<Vec3>(solute.size())};
     Batch batch;
     for (int atom = firstAtom; atom < endAtom; atom++) {
         const auto scale = static_cast<float>(force.softensPairOf(1 + isAlchemical[atom]) ? lambda : 1);
         if (scale == 0)
             continue;
-        sieve.forEachNear(positions[atom], [&](std::size_t member) {
+        neighbours.forEachNear(positions[atom], [&](std::size_t member) {
             const int other = solute[member], n = batch.count;
             if (isNextToSolute[atom] != 0 &&
                 ((isAlchemical[atom] != 0 && other <= atom) || exclusions.has(atom, other)))

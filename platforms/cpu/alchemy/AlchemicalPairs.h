@@ -2,8 +2,8 @@
 
 #include "HostContext.h"
 #include "InstructionSets.h"
-#include "SoluteSieve.h"
-#include "Team.h"
+#include "SoluteNeighbours.h"
+#include "ThreadTeam.h"
 #include "neighbours/Exclusions.h"
 #include "openmmcharmm/internal/LennardJonesTables.h"
 
@@ -14,7 +14,7 @@ class AlchemicalPairs {
 public:
     AlchemicalPairs(OpenMM::ContextImpl& context, const CharmmLennardJonesForce& force,
                     const LennardJonesCoefficients& coefficients, const Exclusions& exclusions);
-    double compute(double lambda, Team& team);
+    double compute(double lambda, ThreadTeam& team);
 
 private:
     /** What some of the System's atoms give the solute. */
@@ -31,7 +31,7 @@ private:
         int count = 0;
     };
 
-    Share computeShare(int firstAtom, int endAtom, const SoluteSieve& sieve, double lambda) const;
+    Share computeShare(int firstAtom, int endAtom, const SoluteNeighbours& neighbours, double lambda) const;
     void finish(Batch& batch, Share& share) const;
 
     const CharmmLennardJonesForce& force;

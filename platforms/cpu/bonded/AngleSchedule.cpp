@@ -9,7 +9,7 @@ namespace {
 struct Cluster {
     int vertex;
     Arms<MaxAngleArms> arms;
-    std::array<const CharmmAngleForce::Type*, MaxAngleCells> cells{};
+    std::array<const CharmmAngleForce::Type*, MaxAnglesPerCluster> entries{};
     unsigned springs = 0, shape = 0;
 
     explicit Cluster(int vertex) : vertex(vertex) {}
@@ -22,13 +22,13 @@ struct Cluster {
         if (term.particles[1] != vertex || first < 0 || second < 0)
             return false;
         const int a = std::min(first, second), b = std::max(first, second);
-        const unsigned cell = b * (b - 1) / 2 + a;
-        if (cells[cell] != nullptr)
+        const unsigned entry = b * (b - 1) / 2 + a;
+        if (entries[entry] != nullptr)
             return false;
         arms = grown;
-        cells[cell] = &type;
-        springs |= type.kUB != 0 ? 1U << cell : 0;
-        shape = (static_cast<unsigned>(arms.count) << MaxAngleCells) | springs;
+        entries[entry] = &type;
+        springs |= type.kUB != 0 ? 1U << entry : 0;
+        shape = (static_cast<unsigned>(arms.count) << MaxAnglesPerCluster) | springs;
         return true;
     }
 };
@@ -63,11 +63,11 @@ void addBatch(Schedule<AngleBatch>& schedule, const Cluster* clusters, int count
     for (int arm = 0; arm < batch.numArms; arm++)
         schedule.addAtomRow(clusters, count, [arm](const Cluster& c) { return c.arms.atomOr(arm, c.vertex); });
 
-    for (int cell = 0; cell < batch.numArms * (batch.numArms - 1) / 2; cell++) {
-        const int numRows = (batch.springs >> cell & 1) != 0 ? 4 : 2;
+    for (int entry = 0; entry < batch.numArms * (batch.numArms - 1) / 2; entry++) {
+        const int numRows = (batch.springs >> entry & 1) != 0 ? 4 : 2;
         float* rows = schedule.addParameterRows(numRows);
         for (int lane = 0; lane < count; lane++)
-            if (const auto* type = clusters[lane].cells[cell]) {
+            if (const auto* type = clusters[lane].entries[entry]) {
                 const double values[] = {type->k, physics::Pi - type->theta0, type->kUB, type->rUB};
                 for (int row = 0; row < numRows; row++)
                     rows[row * schedule.width + lane] = static_cast<float>(values[row]);

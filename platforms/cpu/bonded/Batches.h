@@ -14,9 +14,9 @@
 namespace CharmmPlugin {
 
 constexpr int MaxAngleArms = 4;
-constexpr int MaxAngleCells = MaxAngleArms * (MaxAngleArms - 1) / 2;
+constexpr int MaxAnglesPerCluster = MaxAngleArms * (MaxAngleArms - 1) / 2;
 constexpr int MaxLevers = 3;
-constexpr int MaxDihedralCells = MaxLevers * MaxLevers;
+constexpr int MaxDihedralsPerCluster = MaxLevers * MaxLevers;
 constexpr int MaxShortOrder = 6;
 
 /** Where the rows of a batch start, counted in values. */
@@ -25,8 +25,8 @@ struct BatchRows {
 };
 
 /**
- * Atom rows: the vertex, then the arms. There is a cell for each pair of arms a < b, in the order 01, 02, 12, 03, ...
- * Parameter rows of a cell: k and pi - theta0, then kUB and rUB if its bit is set in `springs`.
+ * Atom rows: the vertex, then the arms. There is an entry for each pair of arms a < b, in the order 01, 02, 12, 03, ...
+ * Parameter rows of an entry: k and pi - theta0, then kUB and rUB if its bit is set in `springs`.
  */
 struct AngleBatch {
     BatchRows rows;
@@ -35,15 +35,15 @@ struct AngleBatch {
 };
 
 /**
- * Atom rows: the two of the axis, the left levers, then no more right levers than those. Cell left * MaxLevers + right
- * is one dihedral. Parameter rows of a cell: for n from 1 to its order, the coefficient of cos(n phi), and that of
+ * Atom rows: the two of the axis, the left levers, then no more right levers than those. Entry left * MaxLevers + right
+ * is one dihedral. Parameter rows of an entry: for n from 1 to its order, the coefficient of cos(n phi), and that of
  * sin(n phi) in a full series; then sigma^2, 4 epsilon and Q if its bit is set in `pairs`. A series is full if it has
  * sines or goes past MaxShortOrder.
  */
 struct DihedralBatch {
     BatchRows rows;
     int upcomingAtom;
-    std::uint8_t numLeft, numRight, orders[MaxDihedralCells];
+    std::uint8_t numLeft, numRight, orders[MaxDihedralsPerCluster];
     bool hasFullSeries;
     std::uint16_t pairs;
 };

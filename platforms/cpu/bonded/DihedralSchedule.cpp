@@ -10,13 +10,13 @@ struct Cluster {
     static constexpr int Empty = -1;
     int j, k;
     Arms<MaxLevers> left, right;
-    std::array<int, MaxDihedralCells> cells{};
-    std::array<std::uint8_t, MaxDihedralCells> orders{};
+    std::array<int, MaxDihedralsPerCluster> entries{};
+    std::array<std::uint8_t, MaxDihedralsPerCluster> orders{};
     bool hasFullSeries = false;
     std::uint16_t pairs = 0;
     std::uint64_t shape = 0;
 
-    Cluster(int j, int k) : j(j), k(k) { cells.fill(Empty); }
+    Cluster(int j, int k) : j(j), k(k) { entries.fill(Empty); }
 
     int firstAtom() const { return std::min(j, k); }
 
@@ -27,7 +27,7 @@ struct Cluster {
             return false;
         left = grownLeft;
         right = grownRight;
-        cells[i * MaxLevers + l] = set;
+        entries[i * MaxLevers + l] = set;
         return true;
     }
 
@@ -39,7 +39,7 @@ struct Cluster {
         std::swap(left, right);
         for (int i = 0; i < MaxLevers; i++)
             for (int l = 0; l < i; l++)
-                std::swap(cells[i * MaxLevers + l], cells[l * MaxLevers + i]);
+                std::swap(entries[i * MaxLevers + l], entries[l * MaxLevers + i]);
     }
 };
 
@@ -67,15 +67,15 @@ public:
 
 private:
     void findShape(Cluster& cluster) {
-        for (unsigned cell = 0; cell < MaxDihedralCells; cell++) {
-            const int set = cluster.cells[cell];
+        for (unsigned entry = 0; entry < MaxDihedralsPerCluster; entry++) {
+            const int set = cluster.entries[entry];
             if (set == Cluster::Empty)
                 continue;
             sets.getHarmonics(set, harmonics);
-            cluster.orders[cell] = harmonics.back().periodicity;
+            cluster.orders[entry] = harmonics.back().periodicity;
             for (const Harmonic& harmonic : harmonics)
                 cluster.hasFullSeries |= harmonic.sine != 0 || harmonic.periodicity > MaxShortOrder;
-            cluster.pairs |= parameters[set].hasPair() ? 1U << cell : 0;
+            cluster.pairs |= parameters[set].hasPair() ? 1U << entry : 0;
         }
         // The fields that cost most to pad come first.
         const auto append = [&cluster](unsigned bits, unsigned value) {
@@ -85,7 +85,7 @@ private:
         append(2, cluster.right.count);
         append(1, cluster.hasFullSeries ? 1 : 0);
         append(8, *std::max_element(cluster.orders.begin(), cluster.orders.end()));
-        append(MaxDihedralCells, cluster.pairs);
+        append(MaxDihedralsPerCluster, cluster.pairs);
         for (const unsigned order : cluster.orders)
             append(3, order);
     }
@@ -98,8 +98,8 @@ private:
             batch.numRight = std::max<int>(batch.numRight, cluster->right.count);
             batch.hasFullSeries |= cluster->hasFullSeries;
             batch.pairs |= cluster->pairs;
-            for (int cell = 0; cell < MaxDihedralCells; cell++)
-                batch.orders[cell] = std::max(batch.orders[cell], cluster->orders[cell]);
+            for (int entry = 0; entry < MaxDihedralsPerCluster; entry++)
+                batch.orders[entry] = std::max(batch.orders[entry], cluster->orders[entry]);
         }
         schedule.batches.push_back(batch);
 
@@ -112,15 +112,15 @@ private:
 
         for (int i = 0; i < batch.numLeft; i++)
             for (int l = 0; l < batch.numRight; l++)
-                addCell(batch, i * MaxLevers + l, clusters, count);
+                addEntry(batch, i * MaxLevers + l, clusters, count);
     }
 
-    void addCell(const DihedralBatch& batch, int cell, const Cluster* clusters, int count) {
-        const long rowsPerHarmonic = batch.hasFullSeries ? 2 : 1, firstPairRow = batch.orders[cell] * rowsPerHarmonic;
-        const bool hasPair = (batch.pairs >> cell & 1) != 0;
+    void addEntry(const DihedralBatch& batch, int entry, const Cluster* clusters, int count) {
+        const long rowsPerHarmonic = batch.hasFullSeries ? 2 : 1, firstPairRow = batch.orders[entry] * rowsPerHarmonic;
+        const bool hasPair = (batch.pairs >> entry & 1) != 0;
         float* rows = schedule.addParameterRows(firstPairRow + (hasPair ? 3 : 0));
         for (int lane = 0; lane < count; lane++) {
-            const int set = clusters[lane].cells[cell];
+            const int set = clusters[lane].entries[entry];
             if (set == Cluster::Empty)
                 continue;
             const auto add = [&](long row, double value) {

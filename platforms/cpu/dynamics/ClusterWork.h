@@ -49,7 +49,7 @@ struct ClusterTask {
 struct LangevinStep {
     double size;
     /** The share of a velocity that friction leaves, and the noise that is added to that of a unit mass. */
-    double kept, noise;
+    double velocityScale, noise;
     double *positions, *velocities;
     const double* forces;
 };

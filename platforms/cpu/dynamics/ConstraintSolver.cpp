@@ -128,7 +128,7 @@ void ConstraintSolver::addBatches(const ConstraintMatrix& matrix, const std::vec
 template <class Work>
 void ConstraintSolver::forEachTask(bool withFreeAtoms, double tolerance, const Work& work) {
     const std::size_t first = withFreeAtoms ? 0 : numFreeTasks, count = taskStarts.size() - 1 - first;
-    Team team(context, Team::sizeFor(context, count * AtomsPerTask, LeastAtomsPerThread));
+    ThreadTeam team(context, ThreadTeam::sizeFor(context, count * AtomsPerTask, LeastAtomsPerThread));
     team.forEach(count, [&](int index, int worker) {
         Scratch& scratch = scratches[worker];
         scratch.rows.resize(scratchRows * kernels.width / 2);

@@ -4,7 +4,7 @@
 #include "InstructionSets.h"
 #include "NoiseKey.h"
 #include "Rows.h"
-#include "Team.h"
+#include "ThreadTeam.h"
 #include "openmm/reference/ReferenceConstraintAlgorithm.h"
 #include <deque>
 

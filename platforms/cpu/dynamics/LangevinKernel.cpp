@@ -20,10 +20,10 @@ void LangevinKernel::initialize(const OpenMM::System& system, const Integrator& 
 
 void LangevinKernel::execute(OpenMM::ContextImpl& context, const Integrator& integrator) {
     auto& data = HostContext(context, false).data;
-    const double kept = std::exp(-integrator.getStepSize() * integrator.getFriction());
+    const double velocityScale = std::exp(-integrator.getStepSize() * integrator.getFriction());
     const LangevinStep step{integrator.getStepSize(),
-                            kept,
-                            std::sqrt((1 - kept * kept) * BOLTZ * integrator.getTemperature()),
+                            velocityScale,
+                            std::sqrt((1 - velocityScale * velocityScale) * BOLTZ * integrator.getTemperature()),
                             reinterpret_cast<double*>(data.positions->data()),
                             reinterpret_cast<double*>(data.velocities->data()),
                             reinterpret_cast<const double*>(data.forces->data())};

@@ -24,7 +24,7 @@ public:
         schedule = makeSchedule(force, kernels.width);
         const auto workBefore = [](const BatchRows& rows) { return rows.atoms + rows.parameters; };
         const std::size_t work = workBefore(schedule.nextRows()),
-                          numShares = Team::sizeFor(context, work, CostOfWaking);
+                          numShares = ThreadTeam::sizeFor(context, work, CostOfWaking);
         const Batch *first = schedule.batches.data(), *const last = first + schedule.batches.size();
         const auto atomsOf = [&](const Batch* batch) {
             return schedule.atoms.data() + (batch == last ? schedule.atoms.size() : batch->rows.atoms);

@@ -11,12 +11,13 @@ public:
 
     CoulombTerms(Engine& engine, const Force& force)
         : context(engine.context), force(force),
-          pairs(engine.getPairSum(force.usesPeriodicBoundaryConditions(), force.getReach(), force.getExclusions())),
+          pairs(engine.getPairSum(force.usesPeriodicBoundaryConditions(), force.getEffectiveCutoff(),
+                                  force.getExclusions())),
           term{force.getCoulombConstant(), physics::formOf(force), {}} {}
 
     void updateParameters() { term.charges.clear(); }
     unsigned getGroups() const override { return 1U << force.getForceGroup(); }
-    int countUsefulThreads() const override { return Team::sizeForPairs(context); }
+    int countUsefulThreads() const override { return ThreadTeam::sizeForPairs(context); }
     double getEnergy() const override { return term.energy; }
 
     void compute(const Evaluation&) override {

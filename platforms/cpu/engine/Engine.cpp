@@ -45,7 +45,7 @@ void Engine::evaluate(bool wantForces, bool wantEnergy, unsigned groups) {
     for (const auto& sum : pairSums)
         sum->forgetRequests();
 
-    Team team(context, numThreads);
+    ThreadTeam team(context, numThreads);
     for (ForceTerms* force : included)
         force->compute({wantForces, wantEnergy, groups, team, shareForces});
     for (const auto& sum : pairSums)

@@ -11,7 +11,7 @@ namespace CharmmPlugin {
 struct Evaluation {
     bool wantForces, wantEnergy;
     unsigned groups;
-    Team& team;
+    ThreadTeam& team;
     ShareForces& forces;
 };
 

@@ -13,7 +13,8 @@ public:
 
     LennardJonesTerms(Engine& engine, const Force& force)
         : context(engine.context), force(force),
-          pairs(engine.getPairSum(force.usesPeriodicBoundaryConditions(), force.getReach(), force.getExclusions())) {
+          pairs(engine.getPairSum(force.usesPeriodicBoundaryConditions(), force.getEffectiveCutoff(),
+                                  force.getExclusions())) {
         term.form = physics::formOf(force);
         if (force.getLJMethod() == Force::PME) {
             const auto [beta, sizes] = force.chooseMesh(context.getSystem());
@@ -34,7 +35,7 @@ public:
     }
 
     unsigned getGroups() const override { return 1U << force.getForceGroup(); }
-    int countUsefulThreads() const override { return Team::sizeForPairs(context); }
+    int countUsefulThreads() const override { return ThreadTeam::sizeForPairs(context); }
     double getEnergy() const override { return term.energy + otherEnergy; }
 
     void compute(const Evaluation& evaluation) override {

@@ -35,7 +35,7 @@ public:
     bool fitsInBox() const { return pairs.fitsInBox(); }
 
     unsigned getGroups() const override { return directGroup | reciprocalGroup; }
-    int countUsefulThreads() const override { return Team::sizeForPairs(context); }
+    int countUsefulThreads() const override { return ThreadTeam::sizeForPairs(context); }
     void compute(const Evaluation& evaluation) override;
     double getEnergy() const override { return coulomb.energy + lennardJones.energy + otherEnergy; }
 

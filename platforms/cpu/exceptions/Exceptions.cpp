@@ -12,7 +12,8 @@ constexpr long LeastTermsPerShare = 1000;
 } // namespace
 
 Exceptions::Exceptions(OpenMM::ContextImpl& context, bool arePeriodic, const EwaldSplit& split)
-    : host(context, arePeriodic), kernels(chooseKernels()), split(split), mostShares(Team::sizeForPairs(context)) {}
+    : host(context, arePeriodic), kernels(chooseKernels()), split(split),
+      mostShares(ThreadTeam::sizeForPairs(context)) {}
 
 void Exceptions::setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges) {
     terms.clear();
@@ -63,7 +64,7 @@ void Exceptions::arrangeInBatches() {
                                                 atoms.data() + 2 * width * firstBatchOf(share + 1));
 }
 
-double Exceptions::compute(bool includeForces, bool includeEnergy, Team& team, ShareForces& forces) {
+double Exceptions::compute(bool includeForces, bool includeEnergy, ThreadTeam& team, ShareForces& forces) {
     const long numTerms = static_cast<long>(terms.size()), numShares = static_cast<long>(atomRanges.size());
     const Sweep common = sweepOf(host, atoms.data(), rows.data());
     std::vector<double> energies(numShares);

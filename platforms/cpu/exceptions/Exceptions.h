@@ -4,7 +4,7 @@
 #include "InstructionSets.h"
 #include "Rows.h"
 #include "ShareForces.h"
-#include "Team.h"
+#include "ThreadTeam.h"
 #include "engine/NonbondedParameters.h"
 #include "pairs/PairTerms.h"
 
@@ -21,7 +21,7 @@ public:
     void setParameters(const NonbondedParameters& parameters, const std::vector<double>& charges);
     /** For the mesh of LJ-PME, which has these coefficients. No pair may come twice. */
     void setDispersion(const std::vector<std::array<int, 2>>& excluded, const std::vector<double>& coefficients);
-    double compute(bool includeForces, bool includeEnergy, Team& team, ShareForces& forces);
+    double compute(bool includeForces, bool includeEnergy, ThreadTeam& team, ShareForces& forces);
 
 private:
     struct Term {

@@ -33,7 +33,7 @@ ReciprocalSpace::ReciprocalSpace(OpenMM::ContextImpl& context, double alpha, con
       alongZ(hartleyMatrix(z.size, z.size + Overhang, z.paddedLength)), influence(axes, alpha, sum),
       atoms(context.getSystem().getNumParticles()), planeStarts((atoms.size() + ChunkAtoms - 1) / ChunkAtoms),
       waves(z.rowLength * y.size * x.size), potential(planeLength() * x.size), sliceEnergies(influence.numSlices()),
-      scratches(host.data.threads.getNumThreads()), numSlabs(std::min(Team::sizeForPairs(context), x.size)) {}
+      scratches(host.data.threads.getNumThreads()), numSlabs(std::min(ThreadTeam::sizeForPairs(context), x.size)) {}
 
 void ReciprocalSpace::getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const {
     usedAlpha = alpha;
@@ -43,7 +43,7 @@ void ReciprocalSpace::getParameters(double& usedAlpha, int& nx, int& ny, int& nz
 }
 
 double ReciprocalSpace::compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy,
-                                Team& team) {
+                                ThreadTeam& team) {
     if (const Cell now(true, host.data.periodicBoxVectors); !(now == cell)) {
         team.forEach(influence.numSlices(), [&](int slice, int) { influence.tabulate(slice, now); });
         cell = now;
@@ -66,7 +66,7 @@ double ReciprocalSpace::compute(const std::vector<double>& charges, bool include
         team.forEach(x.size, [&](int plane, int worker) { transformBack(plane, scratchOf(worker)); });
         addForces(team);
     }
-    return includeEnergy ? std::accumulate(sliceEnergies.begin(), sliceEnergies.end(), ownEnergy(charges)) : 0;
+    return includeEnergy ? std::accumulate(sliceEnergies.begin(), sliceEnergies.end(), selfEnergy(charges)) : 0;
 }
 
 MeshFrame ReciprocalSpace::describeFrame() const {
@@ -166,7 +166,7 @@ void ReciprocalSpace::transformBack(int plane, Scratch& scratch) {
 }
 
 /** Plane by plane, so that the five planes in use stay in the cache. */
-void ReciprocalSpace::addForces(Team& team) {
+void ReciprocalSpace::addForces(ThreadTeam& team) {
     MeshPotential view{potential.data(), x.size, planeLength(), z.paddedLength, {}};
     const MeshFrame frame = describeFrame();
     for (int axis = 0; axis < 3; axis++)
@@ -178,7 +178,7 @@ void ReciprocalSpace::addForces(Team& team) {
     });
 }
 
-double ReciprocalSpace::ownEnergy(const std::vector<double>& charges) const {
+double ReciprocalSpace::selfEnergy(const std::vector<double>& charges) const {
     const double sum = std::accumulate(charges.begin(), charges.end(), 0.0);
     const double sumOfSquares = std::inner_product(charges.begin(), charges.end(), charges.begin(), 0.0);
     if (isDispersion)

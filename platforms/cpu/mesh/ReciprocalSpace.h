@@ -2,9 +2,9 @@
 
 #include "HartleyTransform.h"
 #include "HostContext.h"
-#include "Influence.h"
+#include "InfluenceFunction.h"
 #include "InstructionSets.h"
-#include "Team.h"
+#include "ThreadTeam.h"
 
 namespace CharmmPlugin {
 
@@ -19,7 +19,7 @@ public:
                     physics::LongRange sum = physics::LongRange::Coulomb);
 
     void getParameters(double& usedAlpha, int& nx, int& ny, int& nz) const;
-    double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, Team& team);
+    double compute(const std::vector<double>& charges, bool includeForces, bool includeEnergy, ThreadTeam& team);
 
 private:
     struct Scratch {
@@ -37,8 +37,8 @@ private:
     void transformBack(int plane, Scratch& scratch);
     MeshFrame describeFrame() const;
     long planeLength() const { return z.paddedLength * (y.size + Overhang); }
-    void addForces(Team& team);
-    double ownEnergy(const std::vector<double>& charges) const;
+    void addForces(ThreadTeam& team);
+    double selfEnergy(const std::vector<double>& charges) const;
 
     const HostContext host;
     const SimdKernels& kernels;
@@ -50,7 +50,7 @@ private:
     const HartleyTransform alongX, alongY;
     /** It is periodic, which folds the overhang in. */
     const Rows<float> alongZ;
-    Influence influence;
+    InfluenceFunction influence;
     /** The cell that the influence is tabulated for. */
     Cell cell;
 

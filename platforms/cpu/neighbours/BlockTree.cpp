@@ -15,7 +15,7 @@ constexpr int TripletsPerTask = 2048;
 } // namespace
 
 void BlockTree::build(const std::vector<Triplet>& triplets, const std::vector<Vec3>& positions, const Cell& cell,
-                      int clusterWidth, Team& team) {
+                      int clusterWidth, ThreadTeam& team) {
     width = clusterWidth;
     const int count = static_cast<int>(triplets.size());
     items.resize(count);

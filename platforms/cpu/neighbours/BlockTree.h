@@ -1,7 +1,7 @@
 #pragma once
 
 #include "Bounds.h"
-#include "Team.h"
+#include "ThreadTeam.h"
 #include "Triplets.h"
 
 namespace CharmmPlugin {
@@ -25,7 +25,7 @@ public:
     };
 
     void build(const std::vector<Triplet>& triplets, const std::vector<Vec3>& positions, const Cell& cell, int width,
-               Team& team);
+               ThreadTeam& team);
 
     /** Where an atom of a triplet is, in the image that keeps the triplet together. */
     static Vec3 placeOf(int atom, const Item& item, const std::vector<Vec3>& positions, const Cell& cell) {

@@ -36,7 +36,7 @@ NeighbourList::NeighbourList(const PairRules& rules, int width, int numThreads)
     : rules(rules), width(width), verletBuffer(std::min(0.4 * rules.cutoff, 0.5)), numThreads(numThreads),
       finder(rules) {}
 
-void NeighbourList::build(const std::vector<Vec3>& positions, const Cell& cell, Team& team) {
+void NeighbourList::build(const std::vector<Vec3>& positions, const Cell& cell, ThreadTeam& team) {
     std::for_each(positions.begin(), positions.end(), Cell::requireSane);
     tree.build(finder.group(positions, cell), positions, cell, width, team);
     halos.resize(tree.blocks.size());
@@ -134,8 +134,8 @@ void NeighbourList::findExclusions(int index) {
 }
 
 /**
- * A Team gives each thread the same number of tasks, so each thread's blocks are cut into a half, a quarter and so on.
- * The small shares come last, and let a thread that is ahead help one that is behind.
+ * A ThreadTeam gives each thread the same number of tasks, so each thread's blocks are cut into a half, a quarter and
+ * so on. The small shares come last, and let a thread that is ahead help one that is behind.
  */
 void NeighbourList::divideIntoShares() {
     constexpr double Ends[] = {0.45, 0.7, 0.85, 0.94, 1};

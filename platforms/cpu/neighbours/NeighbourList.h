@@ -33,7 +33,7 @@ public:
 
     NeighbourList(const PairRules& rules, int width, int numThreads);
 
-    void build(const std::vector<Vec3>& positions, const Cell& cell, Team& team);
+    void build(const std::vector<Vec3>& positions, const Cell& cell, ThreadTeam& team);
     /** Move the images with the box. */
     void deform(const Cell::Deformation& deformation);
     /** How far each atom may be from where the deformation since the build would have taken it. It may be negative. */

@@ -13,7 +13,7 @@ constexpr double LongestCutoff = 1e14;
 
 PairSum::PairSum(OpenMM::ContextImpl& context, PairRules pairRules)
     : rules(std::move(pairRules)), host(context, rules.isPeriodic), kernels(chooseKernels()),
-      list(rules, kernels.width, Team::sizeForPairs(context)), triplets(list, kernels),
+      list(rules, kernels.width, ThreadTeam::sizeForPairs(context)), triplets(list, kernels),
       scratches(host.data.threads.getNumThreads()) {}
 
 bool PairSum::fitsInBox() const {
@@ -26,7 +26,7 @@ void PairSum::forgetRequests() {
     lennardJoneses.clear();
 }
 
-void PairSum::computeRequested(bool wantForces, bool wantEnergy, Team& team) {
+void PairSum::computeRequested(bool wantForces, bool wantEnergy, ThreadTeam& team) {
     const std::size_t numPasses = std::max(coulombs.size(), lennardJoneses.size());
     // A force whose cutoff does not fit reports that itself, when its turn comes.
     if (numPasses == 0 || !fitsInBox())
@@ -39,7 +39,7 @@ void PairSum::computeRequested(bool wantForces, bool wantEnergy, Team& team) {
     }
 }
 
-void PairSum::followPositions(Team& team) {
+void PairSum::followPositions(ThreadTeam& team) {
     const std::vector<Vec3>& positions = *host.data.positions;
     const Cell cell(rules.isPeriodic, host.data.periodicBoxVectors);
     if (builtCell) {
@@ -63,7 +63,7 @@ void PairSum::followPositions(Team& team) {
     builtCell = presentCell = cell;
 }
 
-void PairSum::computePass(bool wantForces, bool wantEnergy, Team& team) {
+void PairSum::computePass(bool wantForces, bool wantEnergy, ThreadTeam& team) {
     triplets.loadParameters(terms, team);
     const PairSweep sweep = describeSweep(wantForces, wantEnergy);
     std::vector<PairEnergies> energies(list.shares.size());

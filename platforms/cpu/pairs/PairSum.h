@@ -18,7 +18,7 @@ public:
     void request(CoulombTerm& term) { coulombs.push_back(&term); }
     void request(LennardJonesTerm& term) { lennardJoneses.push_back(&term); }
     /** Add the forces of the requested terms to the Context's, and give each term its energy. */
-    void computeRequested(bool wantForces, bool wantEnergy, Team& team);
+    void computeRequested(bool wantForces, bool wantEnergy, ThreadTeam& team);
 
 private:
     struct Scratch {
@@ -30,8 +30,8 @@ private:
         BlockScratch withRoomFor(std::size_t numSlots);
     };
 
-    void followPositions(Team& team);
-    void computePass(bool wantForces, bool wantEnergy, Team& team);
+    void followPositions(ThreadTeam& team);
+    void computePass(bool wantForces, bool wantEnergy, ThreadTeam& team);
     PairSweep describeSweep(bool wantForces, bool wantEnergy) const;
     PairEnergies computeShare(const PairSweep& sweep, int share, Scratch& scratch);
     void addForces(int block);

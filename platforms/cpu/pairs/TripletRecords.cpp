@@ -10,7 +10,7 @@ bool haveSameParameters(const TripletRecord& a, const TripletRecord& b) {
 
 } // namespace
 
-void TripletRecords::arrange(const std::vector<Vec3>& positions, const Cell& cell, Team& team) {
+void TripletRecords::arrange(const std::vector<Vec3>& positions, const Cell& cell, ThreadTeam& team) {
     spheres.resize(list.tree.clusterBounds.size());
     sources.resize(spheres.size() * list.width);
     records.resize(sources.size());
@@ -34,7 +34,7 @@ void TripletRecords::arrange(const std::vector<Vec3>& positions, const Cell& cel
     });
 }
 
-void TripletRecords::deform(const Cell::Deformation& deformation, Team& team) {
+void TripletRecords::deform(const Cell::Deformation& deformation, ThreadTeam& team) {
     team.forEach(spheres.size(), [&](long cluster, int) {
         for (long slot = cluster * list.width; slot < (cluster + 1) * list.width; slot++)
             for (int k = 0; k < 3; k++) {
@@ -47,7 +47,7 @@ void TripletRecords::deform(const Cell::Deformation& deformation, Team& team) {
     });
 }
 
-bool TripletRecords::loadPositions(const std::vector<Vec3>& positions, double allowedDisplacement, Team& team) {
+bool TripletRecords::loadPositions(const std::vector<Vec3>& positions, double allowedDisplacement, ThreadTeam& team) {
     std::atomic<bool> isValid{true};
     team.forEach(list.tree.blocks.size(), [&](int index, int) {
         const BlockTree::Block& block = list.tree.blocks[index];
@@ -77,7 +77,7 @@ bool TripletRecords::loadPositions(const std::vector<Vec3>& positions, double al
     return isValid;
 }
 
-void TripletRecords::loadParameters(const PairTerms& terms, Team& team) {
+void TripletRecords::loadParameters(const PairTerms& terms, ThreadTeam& team) {
     const bool hasNewKinds = lennardJonesStamp.follow(terms.lennardJones);
     if (hasNewKinds)
         kinds.assign(terms.lennardJones, list.rules.exclusions.countAtoms());

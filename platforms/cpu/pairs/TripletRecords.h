@@ -23,13 +23,13 @@ public:
     TripletRecords(const NeighbourList& list, const SimdKernels& kernels) : list(list), kernels(kernels) {}
 
     /** After the list has been built from these positions. */
-    void arrange(const std::vector<Vec3>& positions, const Cell& cell, Team& team);
+    void arrange(const std::vector<Vec3>& positions, const Cell& cell, ThreadTeam& team);
     /** Move the shifts and starts with the box. */
-    void deform(const Cell::Deformation& deformation, Team& team);
+    void deform(const Cell::Deformation& deformation, ThreadTeam& team);
     /** Returns false if an atom has moved further than this from its start. */
-    bool loadPositions(const std::vector<Vec3>& positions, double allowedDisplacement, Team& team);
+    bool loadPositions(const std::vector<Vec3>& positions, double allowedDisplacement, ThreadTeam& team);
     /** Does nothing if they are loaded already. */
-    void loadParameters(const PairTerms& terms, Team& team);
+    void loadParameters(const PairTerms& terms, ThreadTeam& team);
 
     std::vector<Source> sources;
     Rows<TripletRecord> records;

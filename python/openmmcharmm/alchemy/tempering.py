@@ -107,7 +107,7 @@ def _dihedrals(source: CharmmDihedralForce, is_hot: Integers, editor: SystemEdit
         return [source]
     if earlier := global_parameters(source):
         raise ValueError(f"the solute's dihedrals or 1-4 pairs are scaled by the parameter {min(earlier)} already")
-    is_improper = editor.skeleton.are_impropers(terms.atoms) & (source.getName() != "dihedral")
+    is_improper = editor.connectivity.are_impropers(terms.atoms) & (source.getName() != "dihedral")
     found = []
     for power in range(3):
         values, has_torsion = terms.values.copy(), np.where(is_improper, 0, powers) == power
@@ -177,7 +177,7 @@ def _custom_terms(source: Any, is_hot: Integers, editor: SystemEditor) -> list[A
     terms = terms_of(source)
     powers = _powers(terms.atoms, is_hot)
     if isinstance(source, openmm.CustomTorsionForce):
-        powers[editor.skeleton.are_impropers(terms.atoms)] = 0
+        powers[editor.connectivity.are_impropers(terms.atoms)] = 0
     return [
         pairs.scaled_by(
             SCALE,

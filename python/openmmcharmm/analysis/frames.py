@@ -9,7 +9,7 @@ import numpy as np
 import openmm
 from openmm import unit
 
-from openmmcharmm.analysis.ledger import Ledger
+from openmmcharmm.analysis.decomposition import EnergyDecomposition
 from openmmcharmm.analysis.naming import default_parameters, offset_parameters
 from openmmcharmm.analysis.parts import Snapshot
 from openmmcharmm.editing.editors import SystemEditor
@@ -37,7 +37,7 @@ class EnergyAnalysis:
         self._offsets = {name: self._defaults[name] for name in offset_parameters(forces)}
         self._system, self._box = editor.finish(), np.array(plain(system.getDefaultPeriodicBoxVectors()))
         self._options = platform if isinstance(platform, str) else platform.getName(), converged
-        self._ledger = Ledger(self._system, self._defaults, *self._options)
+        self._decomposition = EnergyDecomposition(self._system, self._defaults, *self._options)
 
     @property
     def parameterNames(self) -> list[str]:
@@ -71,20 +71,22 @@ class EnergyAnalysis:
         if np.triu(box, 1).any() or np.diag(box).min() <= 0:
             raise ValueError("boxVectors must have a along x and b in the xy plane, as OpenMM's do")
         if (offsets := {name: values[name] for name in self._offsets}) != self._offsets:
-            self._offsets, self._ledger = offsets, Ledger(self._system, values, *self._options)
-        return EnergyFrame(self._ledger, self._ledger.with_sites(Snapshot(places, cells.reduced(box), values)))
+            self._offsets, self._decomposition = offsets, EnergyDecomposition(self._system, values, *self._options)
+        return EnergyFrame(
+            self._decomposition, self._decomposition.with_sites(Snapshot(places, cells.reduced(box), values))
+        )
 
 
 class EnergyFrame:
     """The energies of one configuration, from EnergyAnalysis.compute(). Each is worked out when it is asked for."""
 
-    def __init__(self, ledger: Ledger, snapshot: Snapshot) -> None:
-        self._ledger, self._at = ledger, snapshot
+    def __init__(self, decomposition: EnergyDecomposition, snapshot: Snapshot) -> None:
+        self._decomposition, self._at = decomposition, snapshot
 
     @cached_property
     def terms(self) -> dict[str, unit.Quantity]:
         """Each term of the command `energy`, `other` for the forces that are none of those, and `total`."""
-        found = self._ledger.terms(self._at)
+        found = self._decomposition.terms(self._at)
         return _with_units(found | {"total": sum(found.values())})
 
     def between(self, atoms1: Iterable[Any], atoms2: Iterable[Any]) -> dict[str, unit.Quantity]:
@@ -110,7 +112,7 @@ class EnergyFrame:
         if partners is not None:
             chosen = self._flags(partners, "partners")
             return _with_units(self._across(~chosen, chosen))
-        found, unknown = self._ledger.shares(self._at)
+        found, unknown = self._decomposition.shares(self._at)
         found["total"] = np.sum(list(found.values()), axis=0)
         if missing := [*dict.fromkeys(unknown.values()), "total"] * bool(unknown):
             cause = f"the shares of {', '.join(unknown)} are not known"
@@ -123,7 +125,7 @@ class EnergyFrame:
         return flags
 
     def _across(self, first: Flags, second: Flags) -> dict[str, Reals]:
-        found, left_out = self._ledger.across(self._at, (first + 2 * second).astype(np.int8))
+        found, left_out = self._decomposition.across(self._at, (first + 2 * second).astype(np.int8))
         if left_out:
             warn_caller(f"{', '.join(left_out)} is left out, as its share between atoms is not known", InputWarning)
         return found

@@ -119,7 +119,7 @@ def _term_of(force: Any, editor: SystemEditor) -> str:
     if is_nbthole(force) or force.getName() == "SoluteThole":
         return "elec"
     if isinstance(force, openmm.CustomTorsionForce) and not global_parameters(force):
-        is_improper = editor.skeleton.are_impropers(terms_of(force).atoms)
+        is_improper = editor.connectivity.are_impropers(terms_of(force).atoms)
         return "improper" if 2 * is_improper.sum() >= len(is_improper) else OTHER
     if isinstance(force, openmm.CustomBondForce):
         with suppress(Unmovable):
@@ -142,7 +142,7 @@ def _unscaled(force: openmm.CustomBondForce) -> openmm.CustomBondForce:
 def _dihedrals_and_impropers(force: CharmmDihedralForce, editor: SystemEditor) -> Iterator[tuple[str, Any]]:
     """Amber's and CHARMM's periodic impropers share a force with the dihedrals. Any pairs stay where they are."""
     terms = terms_of(force)
-    moves = editor.skeleton.are_impropers(terms.atoms) & (force.getName() != "dihedral")
+    moves = editor.connectivity.are_impropers(terms.atoms) & (force.getName() != "dihedral")
     yield "dihedral", force
     if moves.any():
         impropers = successor(force, CharmmDihedralForce())

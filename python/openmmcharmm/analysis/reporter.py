@@ -8,8 +8,8 @@ from typing import Any, TextIO
 import openmm
 from openmm import app
 
+from openmmcharmm.analysis.decomposition import ALL_TERMS
 from openmmcharmm.analysis.frames import EnergyAnalysis
-from openmmcharmm.analysis.ledger import ALL_TERMS
 from openmmcharmm.files.writing import csv_text
 
 

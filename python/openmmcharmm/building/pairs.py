@@ -20,9 +20,9 @@ def with_pairs_on_dihedrals(model: Model) -> Model:
     has_form = settings.vdw not in ("shift", "vshift") and settings.elec != "fswitch"
     if not len(pairs) or not has_form or dihedrals.values[:, 3].any():
         return model
-    vdw_reach = settings.vdw_cutoff if settings.vdw in ("truncate", "ljpme") else settings.vdw_switch
-    reach = min(vdw_reach, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
-    short = np.flatnonzero(STRETCH * cells.chain_lengths(model, dihedrals.atoms) < reach)
+    vdw_range = settings.vdw_cutoff if settings.vdw in ("truncate", "ljpme") else settings.vdw_switch
+    plain_range = min(vdw_range, settings.elec_switch if settings.elec == "switch" else settings.elec_cutoff)
+    short = np.flatnonzero(STRETCH * cells.chain_lengths(model, dihedrals.atoms) < plain_range)
     spans, first = np.unique(bondgraph.pair_keys(*dihedrals.atoms[short][:, [0, 3]].T), return_index=True)
     keys = bondgraph.pair_keys(*pairs.atoms.T)
     moves = bondgraph.contains(spans, keys) & (pairs.values[:, 3] == 1) & (pairs.values[:, 2] >= 0)

@@ -11,8 +11,8 @@ import numpy as np
 
 from openmmcharmm.analysis import EnergyFrame
 from openmmcharmm.commands import inputs, plot, progress
+from openmmcharmm.commands.analysed import AnalysedSystem, system_to_analyse
 from openmmcharmm.commands.compare import add_compare_arguments, run_compare  # noqa: F401 (their former place)
-from openmmcharmm.commands.subjects import Subject, subject_of
 from openmmcharmm.commands.tables import UNIT, Moments, Series, print_columns
 from openmmcharmm.errors import InputError
 from openmmcharmm.files.writing import csv_text, write_whole
@@ -39,13 +39,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run_energy(options: argparse.Namespace) -> int:
     if options.by_residue and len(options.between) != 1:
         raise InputError("--by-residue needs one --between")
-    subject = subject_of(options)
+    analysed = system_to_analyse(options)
     if options.plot:
-        plot.check(options.plot, subject.trajectory is not None or options.by_residue, "a trajectory or --by-residue")
-    sets = [_selected(subject, *texts) for texts in options.between]
-    residues = _Residues(subject, *sets[0]) if options.by_residue else None
+        plot.check(options.plot, analysed.trajectory is not None or options.by_residue, "a trajectory or --by-residue")
+    sets = [_selected(analysed, *texts) for texts in options.between]
+    residues = _Residues(analysed, *sets[0]) if options.by_residue else None
     with closing(Series()) as series:
-        _measure(subject, sets, residues, series)
+        _measure(analysed, sets, residues, series)
         listed = residues.rows() if residues else []
         if options.csv:
             write_whole(options.csv.parent, {options.csv.name: _csv_lines(series)})
@@ -54,12 +54,12 @@ def run_energy(options: argparse.Namespace) -> int:
         elif options.plot:
             plot.draw_series(series, options.plot)
         progress.clear()
-        (_print_json if options.json else _print_tables)(subject, options.between, series, listed)
+        (_print_json if options.json else _print_tables)(analysed, options.between, series, listed)
     return 0
 
 
-def _selected(subject: Subject, *texts: str) -> tuple[list[int], list[int]]:
-    first, second = map(subject.select, texts)
+def _selected(analysed: AnalysedSystem, *texts: str) -> tuple[list[int], list[int]]:
+    first, second = map(analysed.select, texts)
     if not (first and second):
         raise InputError(f"the selection {texts[bool(first)]!r} has no atoms")
     if both := set(first) & set(second):
@@ -70,9 +70,9 @@ def _selected(subject: Subject, *texts: str) -> tuple[list[int], list[int]]:
 class _Residues:
     """The part of each residue that is in one selection, with the whole of the other."""
 
-    def __init__(self, subject: Subject, *sets: list[int]) -> None:
-        self._residues, self._sets = list(subject.topology.residues()), [np.array(one) for one in sets]
-        owners = np.array([atom.residue.index for atom in subject.topology.atoms()])
+    def __init__(self, analysed: AnalysedSystem, *sets: list[int]) -> None:
+        self._residues, self._sets = list(analysed.topology.residues()), [np.array(one) for one in sets]
+        owners = np.array([atom.residue.index for atom in analysed.topology.atoms()])
         self._groups = [np.unique(owners[atoms], return_inverse=True) for atoms in self._sets]
         self._moments = Moments()
 
@@ -103,25 +103,25 @@ class _Residues:
         return sorted(found, key=lambda row: -abs(row["total"]))
 
 
-def _measure(subject: Subject, sets: _Sets, residues: _Residues | None, series: Series) -> None:
+def _measure(analysed: AnalysedSystem, sets: _Sets, residues: _Residues | None, series: Series) -> None:
     with progress.bar_of_frames() as update:
-        for step, place in subject.frames() if subject.trajectory else [(0, subject.start)]:
-            if subject.trajectory:
-                update(series.count, subject.trajectory.announced)
+        for step, configuration in analysed.frames() if analysed.trajectory else [(0, analysed.start)]:
+            if analysed.trajectory:
+                update(series.count, analysed.trajectory.announced)
             try:
-                frame = subject.analyse(place) if sets else None
-                energies = subject.terms(place, frame)
+                frame = analysed.analyse(configuration) if sets else None
+                energies = analysed.terms(configuration, frame)
                 for index, pair in enumerate(sets):
                     assert frame is not None
                     energies |= {f"{_label(index)} {term}": one._value for term, one in frame.between(*pair).items()}
                 if residues and frame:
                     residues.add(frame)
             except ValueError as error:
-                where = f"{subject.trajectory.path}, frame {series.count + 1}: " if subject.trajectory else ""
+                where = f"{analysed.trajectory.path}, frame {series.count + 1}: " if analysed.trajectory else ""
                 raise InputError(f"{where}{error}") from None
             series.append(step, {name: energy / KCAL for name, energy in energies.items()})
-    if subject.trajectory and not series.count:
-        raise subject.trajectory.place.error("this trajectory has no frames")
+    if analysed.trajectory and not series.count:
+        raise analysed.trajectory.place.error("this trajectory has no frames")
 
 
 def _label(index: int) -> str:
@@ -134,7 +134,9 @@ def _csv_lines(series: Series) -> Iterator[str]:
         yield ",".join(map(str, [number, step, *values])) + "\n"
 
 
-def _print_json(subject: Subject, texts: list[list[str]], series: Series, residues: list[dict[str, Any]]) -> None:
+def _print_json(
+    analysed: AnalysedSystem, texts: list[list[str]], series: Series, residues: list[dict[str, Any]]
+) -> None:
     def grouped(values: list[float]) -> dict[str, Any]:
         named = dict(zip(series.names, values, strict=True))
         pairs = [
@@ -143,10 +145,10 @@ def _print_json(subject: Subject, texts: list[list[str]], series: Series, residu
         ]
         return {"terms": named} | ({"between": pairs} if pairs else {})
 
-    head = {"unit": UNIT, **grouped(next(series.rows())[1]), **subject.record} | (
+    head = {"unit": UNIT, **grouped(next(series.rows())[1]), **analysed.record} | (
         {"residues": residues} if residues else {}
     )
-    if subject.trajectory is None:
+    if analysed.trajectory is None:
         print(json.dumps(head, indent=2))
         return
     head |= {"mean": grouped(series.mean.tolist()), "deviation": grouped(series.deviation.tolist())}
@@ -156,10 +158,12 @@ def _print_json(subject: Subject, texts: list[list[str]], series: Series, residu
     print("  ]\n}")
 
 
-def _print_tables(subject: Subject, texts: list[list[str]], series: Series, residues: list[dict[str, Any]]) -> None:
+def _print_tables(
+    analysed: AnalysedSystem, texts: list[list[str]], series: Series, residues: list[dict[str, Any]]
+) -> None:
     pairs = {_label(index): f"{first}  |  {second}" for index, (first, second) in enumerate(texts)}
-    inputs.print_record(subject.record | {"settings": subject.record["settings"] | pairs})
-    if subject.trajectory is None:
+    inputs.print_record(analysed.record | {"settings": analysed.record["settings"] | pairs})
+    if analysed.trajectory is None:
         print_columns(
             [["term", UNIT], *([name, f"{x:.5f}"] for name, x in zip(series.names, series.mean, strict=True))]
         )

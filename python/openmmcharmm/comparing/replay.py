@@ -23,7 +23,7 @@ _MOST_GRID_POINTS = 1e8
 
 
 @dataclass(frozen=True)
-class Habits:
+class ProgramBehaviour:
     """What a log does not always tell."""
 
     constrains: bool = False
@@ -40,14 +40,18 @@ class Restraints:
     extra: dict[str, Terms] = field(default_factory=dict)
 
 
-def possible_habits(log: Log, has_nbthole: bool = False) -> list[Habits]:
+def possible_behaviours(log: Log, has_nbthole: bool = False) -> list[ProgramBehaviour]:
     """The likeliest first."""
     is_rigid = bool(log.rigid_bonds)
     if log.program == "CHARMM":
         has_list = log.box is not None and log.images is not None
-        found = [Habits(), *[Habits(constrains=True)] * is_rigid, *[Habits(misses_images=True)] * has_list]
-        return found + [Habits(misses_nbthole=True)] * (has_nbthole and not log.lists_nbthole_pairs)
-    new, old = Habits(is_rigid), Habits(is_rigid and not log.is_minimising, has_old_cmap=True)
+        found = [
+            ProgramBehaviour(),
+            *[ProgramBehaviour(constrains=True)] * is_rigid,
+            *[ProgramBehaviour(misses_images=True)] * has_list,
+        ]
+        return found + [ProgramBehaviour(misses_nbthole=True)] * (has_nbthole and not log.lists_nbthole_pairs)
+    new, old = ProgramBehaviour(is_rigid), ProgramBehaviour(is_rigid and not log.is_minimising, has_old_cmap=True)
     if log.version == (2, 9):
         return list(dict.fromkeys([new, replace(new, has_old_cmap=True), replace(old, has_old_cmap=False), old]))
     return [old if () < log.version < (2, 9) else new]
@@ -61,15 +65,17 @@ def check_mesh(mesh: Mesh, log: Log) -> None:
 
 
 class Replay:
-    def __init__(self, model: Model, log: Log, restraints: Restraints, habits: Habits, platform: str) -> None:
-        self._log, self._restraints, self._habits, self._platform = log, restraints, habits, platform
+    def __init__(
+        self, model: Model, log: Log, restraints: Restraints, behaviour: ProgramBehaviour, platform: str
+    ) -> None:
+        self._log, self._restraints, self._behaviour, self._platform = log, restraints, behaviour, platform
         self._lengths: dict[tuple[int, int], float] = {}
         self._links = np.concatenate([model.bonds.atoms, model.extra_particles()])
         if log.program == "NAMD":
             model = namd_arithmetic.with_float_parameters(model)
-        if habits.misses_nbthole:
+        if behaviour.misses_nbthole:
             model = replace(model, nbthole=None)
-        if habits.constrains:
+        if behaviour.constrains:
             rigid = constraints.choose(model, app.HBonds if log.rigid_bonds == "all" else None, rigid_water=True)
             self._lengths = constraints.distances(model, rigid)
             model = constraints.without(model, rigid)
@@ -129,7 +135,7 @@ class Replay:
             pairs = self._moving(namd_arithmetic.pairs_below_table(self.model, found.positions, box, self._log))
             for term, excess in namd_arithmetic.table_end_excess(self.model, pairs, self._log).items():
                 energies[term] += excess
-        if self._habits.has_old_cmap:
+        if self._behaviour.has_old_cmap:
             model = self.model if self._dropped is None else replace(self.model, cmaps=self._moving(self.model.cmaps))
             energies["cmap"] += namd_arithmetic.old_cmap_excess(model, positions, box)
         for term, extra in self._restraints.extra.items():
@@ -153,7 +159,7 @@ class Replay:
 
     def _image_energies(self, positions: Reals, box: Reals | None) -> dict[str, float]:
         listed, alpha = self._log.images, self._mesh.alpha if self._mesh else None
-        if listed is None or (box is not None and not self._habits.misses_images):
+        if listed is None or (box is not None and not self._behaviour.misses_images):
             return {}
         if box is None:
             return image_energies(self.model, positions, listed, self._platform, alpha) if self._log.box is None else {}

@@ -10,7 +10,7 @@ import numpy as np
 
 from openmmcharmm.comparing import allowances
 from openmmcharmm.comparing.causes import Evidence, with_causes
-from openmmcharmm.comparing.replay import Habits, Replay, Restraints, possible_habits
+from openmmcharmm.comparing.replay import ProgramBehaviour, Replay, Restraints, possible_behaviours
 from openmmcharmm.comparing.results import ComparedTerm, Comparison, Frames, in_kcal, rows_of, without
 from openmmcharmm.energies.terms import Evaluation, background_energy, term_energies
 from openmmcharmm.errors import InputError
@@ -72,15 +72,15 @@ class RunComparer:
     def _table(self, structure: Structure, index: int, wants_converged: bool) -> tuple[Comparison, Evaluation]:
         setup = self._set_up(self._run.read(index))
         log = setup.log
-        attempts: list[tuple[list[ComparedTerm], Evaluation, Habits, dict[str, float]]] = []
+        attempts: list[tuple[list[ComparedTerm], Evaluation, ProgramBehaviour, dict[str, float]]] = []
         is_known = structure.table == index
         is_rounded = structure.was_written if structure.table is not None else not log.is_first_state
-        for habits in possible_habits(log, setup.model.nbthole is not None):
-            if habits.misses_images and any(
+        for behaviour in possible_behaviours(log, setup.model.nbthole is not None):
+            if behaviour.misses_images and any(
                 row.terms[0] not in ("vdw", "elec") for row in attempts[0][0] if not row.agrees
             ):
                 continue
-            replay = Replay(setup.model, log, setup.restraints, habits, self._platform)
+            replay = Replay(setup.model, log, setup.restraints, behaviour, self._platform)
             found = replay.evaluate(structure.positions, setup.box)
             rounding = allowances.for_rounded_coordinates(found, structure.rounding)
             margins = [rounding] * is_rounded
@@ -89,34 +89,34 @@ class RunComparer:
                 rows = self._rows(setup, found, margins := [*margins, replay.for_rigid_tolerance(found)])
             if any(log.box_rounding) and setup.box is log.box and not all(row.agrees for row in rows):
                 rows = self._rows(setup, found, [*margins, _for_rounded_cell(replay, structure.positions, log, found)])
-            attempts.append((rows, found, habits, rounding))
+            attempts.append((rows, found, behaviour, rounding))
             if all(row.agrees for row in rows):
                 break
-        rows, found, habits, rounding = min(attempts, key=lambda attempt: sum(not row.agrees for row in attempt[0]))
+        rows, found, behaviour, rounding = min(attempts, key=lambda attempt: sum(not row.agrees for row in attempt[0]))
         if not (setup.misfit or structure.moved_by * is_known):
             setup, rows = _without_changed_terms(setup, rows)
         # The program's own input has no rounding to blame.
         could_round = {term: value / KCAL for term, value in rounding.items() if structure.table is None}
         volume = None if setup.box is None else abs(float(np.linalg.det(setup.box)))
         lacks_nbfix = [row.terms[0] for row in rows if not row.agrees] == ["vdw"] and self._agrees_without_nbfix(
-            setup, habits, structure.positions, [rounding] * is_rounded
+            setup, behaviour, structure.positions, [rounding] * is_rounded
         )
         moved_by = structure.moved_by * is_known
         evidence = Evidence(self._parameter_files, volume, could_round, is_known, setup.misfit, moved_by, lacks_nbfix)
         rows = with_causes(rows, log, evidence)
-        notes = _notes(setup, habits)
+        notes = _notes(setup, behaviour)
         if wants_converged and setup.model.nonbonded.elec == "pme":
             notes.append(self._mesh_note(setup))
         return self._result(setup, index, rows, found, notes), found
 
     def _agrees_without_nbfix(
-        self, setup: Setup, habits: Habits, positions: Reals, margins: list[dict[str, float]]
+        self, setup: Setup, behaviour: ProgramBehaviour, positions: Reals, margins: list[dict[str, float]]
     ) -> bool:
         sigma, epsilon = mix(*setup.model.wells())
         if np.array_equal(sigma, setup.model.sigma) and np.array_equal(epsilon, setup.model.epsilon):
             return False
         model = replace(setup.model, sigma=sigma, epsilon=epsilon)
-        found = Replay(model, setup.log, setup.restraints, habits, self._platform).evaluate(positions, setup.box)
+        found = Replay(model, setup.log, setup.restraints, behaviour, self._platform).evaluate(positions, setup.box)
         return all(row.agrees for row in self._rows(setup, found, margins) if row.terms[0] == "vdw")
 
     def _rows(self, setup: Setup, found: Evaluation, margins: list[dict[str, float]]) -> list[ComparedTerm]:
@@ -148,7 +148,9 @@ class RunComparer:
         assert setup.box is not None and model.box is not None
         start = model.positions @ np.linalg.solve(model.box, setup.box * np.sign(np.linalg.det(setup.box)))
         theirs = (
-            Replay(model, plain, Restraints(), Habits(), self._platform).evaluate(start, setup.box).energies["elec"]
+            Replay(model, plain, Restraints(), ProgramBehaviour(), self._platform)
+            .evaluate(start, setup.box)
+            .energies["elec"]
         )
         error = theirs + background_energy(model, setup.box, alpha) - term_energies(model, self._platform)["elec"]
         return f"{setup.log.program}'s Ewald sum is {error / KCAL:+.5f} from the converged one."
@@ -164,7 +166,7 @@ class RunComparer:
                 if log.fixed_atoms not in evaluations and len(evaluations) < _MOST_SEARCHED_SETUPS:
                     evaluations[log.fixed_atoms] = {}
                     setup = self._set_up(log)
-                    replay = Replay(setup.model, log, setup.restraints, possible_habits(log)[0], self._platform)
+                    replay = Replay(setup.model, log, setup.restraints, possible_behaviours(log)[0], self._platform)
                     evaluations[log.fixed_atoms] = replay.evaluate(structure.positions, setup.box).energies
                 if energies := evaluations.get(log.fixed_atoms):
                     scores[index] = _distance(log, energies)
@@ -181,7 +183,7 @@ class RunComparer:
                 unmatched += 1
                 continue
             log = self._run.read(by_step[frame.step])
-            key = log.settings, log.fixed_atoms, (log.mesh, log.dispersion_mesh), possible_habits(log)[0]
+            key = log.settings, log.fixed_atoms, (log.mesh, log.dispersion_mesh), possible_behaviours(log)[0]
             if current is None or current[0] != key:
                 setup = self._set_up(log)
                 current = key, setup, Replay(setup.model, log, setup.restraints, key[3], self._platform)
@@ -261,20 +263,20 @@ def _for_rounded_cell(replay: Replay, positions: Reals, log: Log, found: Evaluat
     return margin
 
 
-def _notes(setup: Setup, habits: Habits) -> list[str]:
+def _notes(setup: Setup, behaviour: ProgramBehaviour) -> list[str]:
     log, fixed = setup.log, setup.restraints.fixed
     notes = [
         *log.notes,
         *(f"{place}: {text} is a setting that we do not know." for place, text in log.unknown_settings),
     ]
     did = "{}, as in {}.".format
-    if habits.constrains:
+    if behaviour.constrains:
         notes.append(
             did(f"{'Waters are' if log.rigid_bonds == 'water' else 'Bonds to hydrogen are'} rigid", log.program)
         )
-    if habits.misses_nbthole:
+    if behaviour.misses_nbthole:
         notes.append("NBTHOLE is left out, as this run's pair list has none of its pairs. The force field has them.")
-    if habits.misses_images and log.images is not None:
+    if behaviour.misses_images and log.images is not None:
         notes.append(did(f"Only the {len(log.images)} images that the run lists are counted", log.program))
     if fixed is not None and log.fixed_atoms and not log.fixed_atoms.keeps_terms:
         notes.append(did(f"The terms among the {fixed.sum()} fixed atoms are left out", log.program))

@@ -33,7 +33,9 @@ def move_angles(editor: ForceEditor, report: Report) -> None:
         periodic, group = source.usesPeriodicBoundaryConditions(), source.getForceGroup()
         # Our periodic 1-3 vector is the sum of two bonds, which is the nearest image only within half the box.
         has_room = (
-            editor.skeleton.longest_spans(atoms) < editor.skeleton.half_box if periodic else np.ones(len(atoms), bool)
+            editor.connectivity.longest_spans(atoms) < editor.connectivity.half_box
+            if periodic
+            else np.ones(len(atoms), bool)
         )
         parameters = np.column_stack([stiffness / 2, theta0, np.zeros((len(terms), 2))])[is_usual]
         by_group = {group: successor(source, CharmmAngleForce())}

@@ -31,7 +31,7 @@ def apply_ljpme(editors: list[ForceEditor], report: Report) -> None:
         for force in editor.forces(CharmmDihedralForce):
             force.setLJMethod(force.PlainLJ)
         for source, found in recognised_pairs(editor, earlier, "ljpme"):
-            if found.switch is not None or found.reach < math.inf:
+            if found.switch is not None or found.plain_range < math.inf:
                 editor.replace(source, [successor(source, pairs_with_constant(Terms(found.atoms, found.values), 0))])
     if not is_found:
         raise ValueError("ljpme found no Lennard-Jones force that it knows in this System")

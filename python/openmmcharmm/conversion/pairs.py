@@ -74,16 +74,16 @@ class _Carriers:
         keys, outcomes = bondgraph.pair_keys(*pairs.atoms.T), np.full(len(pairs.atoms), _MOVED, dtype=object)
         owners = [pending for pending in self._torsions if pending.periodic == periodic]
         quads = np.concatenate([np.zeros((0, 4), dtype=np.int64), *(pending.atoms for pending in owners)])
-        spans, skeleton = _ends(quads), self._editor.skeleton
+        spans, connectivity = _ends(quads), self._editor.connectivity
         # The last reason that holds is the one that is given.
         limits = {
-            "past which the force is switched or cut off": pairs.reach,
+            "past which the force is switched or cut off": pairs.plain_range,
             # Our periodic 1-4 vector is the sum of three bonds, which past there is not the nearest image.
-            "which is half the box": skeleton.half_box if periodic else math.inf,
+            "which is half the box": connectivity.half_box if periodic else math.inf,
         }
         for meaning, limit in limits.items():
             if limit < math.inf:
-                short = np.sort(spans[skeleton.longest_spans(quads) < limit])
+                short = np.sort(spans[connectivity.longest_spans(quads) < limit])
                 outcomes[~bondgraph.contains(short, keys)] = f"no bonds keep them within {limit:.2f} nm, {meaning}"
         is_usual = np.isfinite(pairs.values).all(axis=1) & (pairs.values[:, 1:] >= 0).all(axis=1)
         outcomes[~is_usual] = "no sigma and epsilon give their energy"
@@ -142,10 +142,10 @@ def _put(target: PendingDihedrals, places: Integers, values: Reals) -> Flags:
 
 
 def _move_custom_bonds(editor: ForceEditor, source: Any, found: CustomPairs, carriers: _Carriers) -> _Outcomes:
-    outcomes, joins = np.full(len(found.atoms), _DROPPED, dtype=object), editor.skeleton.join(found.atoms)
+    outcomes, joins = np.full(len(found.atoms), _DROPPED, dtype=object), editor.connectivity.join(found.atoms)
     outcomes[joins] = "they alone join their atoms into one molecule"
     offered = ~joins & found.values[:, [0, 2]].any(axis=1)
-    pairs = CustomPairs(found.atoms[offered], found.values[offered], found.switch, found.reach)
+    pairs = CustomPairs(found.atoms[offered], found.values[offered], found.switch, found.plain_range)
     outcomes[offered] = carriers.place(source, source.usesPeriodicBoundaryConditions(), pairs)
     kept = successor(source, openmm.CustomBondForce(source.getEnergyFunction()))
     for index in range(source.getNumPerBondParameters()):

@@ -51,8 +51,8 @@ def _warn_of_long_spans(force: Any, editor: ForceEditor) -> None:
         chains = [force.getAngleParameters(index)[:3] for index in range(force.getNumAngles())]
     else:
         chains = [force.getDihedralParameters(index)[:4] for index in range(force.getNumDihedrals())]
-    spans = editor.skeleton.longest_spans(np.array(chains)) if chains else np.zeros(0)
-    if (spans[np.isfinite(spans)] >= editor.skeleton.half_box).any():
+    spans = editor.connectivity.longest_spans(np.array(chains)) if chains else np.zeros(0)
+    if (spans[np.isfinite(spans)] >= editor.connectivity.half_box).any():
         warn_caller(
             f"The bonds of {force.getName()} could span more than half the box. A spring or a 1-4 pair that does has "
             "another energy on OpenMM's forces, which take its nearest image.",

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import openmm
 
+from openmmcharmm.editing.connectivity import Connectivity
 from openmmcharmm.editing.copying import copy_of, without_forces
 from openmmcharmm.editing.late_edits import forces_of, watched
-from openmmcharmm.editing.skeleton import Skeleton
 from openmmcharmm.editing.term_arrays import terms_of
 from openmmcharmm.forces import CharmmForce
 from openmmcharmm.kernels import has_openmm_kernels, set_openmm_kernels
@@ -72,9 +72,9 @@ class ForceEditor:
         self._forces = list(self.originals)
 
     @cached_property
-    def skeleton(self) -> Skeleton:
+    def connectivity(self) -> Connectivity:
         # An ATMForce may displace only a part of a molecule, so within it the System's constraints bound no distance.
-        return Skeleton(self.system, self.originals, with_constraints=self.container is None)
+        return Connectivity(self.system, self.originals, with_constraints=self.container is None)
 
     def forces(self, *classes: type) -> list[Any]:
         return [force for force in self._forces if isinstance(force, classes)]

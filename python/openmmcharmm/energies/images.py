@@ -14,8 +14,10 @@ _PAIR_TERMS = ("vdw", "elec")
 def unlisted_images(listed: Reals, positions: Reals, box: Reals, cutoff: float) -> Reals:
     """The translations that could bring atoms within the cutoff, and are not listed in cell vectors."""
     inverse = np.linalg.inv(box)
-    reach = (np.ptp(positions @ inverse, axis=0) + cutoff * np.linalg.norm(inverse, axis=0)).clip(max=5).astype(int)
-    cells = {tuple(cell) for cell in (np.indices(2 * reach + 1).reshape(3, -1).T - reach).tolist()}
+    most_cells = (
+        (np.ptp(positions @ inverse, axis=0) + cutoff * np.linalg.norm(inverse, axis=0)).clip(max=5).astype(int)
+    )
+    cells = {tuple(cell) for cell in (np.indices(2 * most_cells + 1).reshape(3, -1).T - most_cells).tolist()}
     return np.reshape(sorted(cells - {(0, 0, 0), *map(tuple, listed.tolist())}), (-1, 3)) @ box
 
 

@@ -23,11 +23,11 @@ def torsions(positions: Reals, box: Reals | None, atoms: Integers) -> Reals:
     return np.arctan2(np.linalg.norm(v, axis=1) * (u * normal).sum(axis=1), (np.cross(u, v) * normal).sum(axis=1))
 
 
-def close_pairs(positions: Reals, box: Reals | None, reach: float) -> Integers:
-    """For a reach that is short beside the cell and the usual distance between atoms."""
-    frame = np.diag(np.ptp(positions, axis=0) + 2 * reach) if box is None else box
+def close_pairs(positions: Reals, box: Reals | None, cutoff: float) -> Integers:
+    """For a cutoff that is short beside the cell and the usual distance between atoms."""
+    frame = np.diag(np.ptp(positions, axis=0) + 2 * cutoff) if box is None else box
     inverse = np.linalg.inv(frame)
-    counts = np.clip(1 / (reach * np.linalg.norm(inverse, axis=0)), 1, 2**20).astype(np.int64)
+    counts = np.clip(1 / (cutoff * np.linalg.norm(inverse, axis=0)), 1, 2**20).astype(np.int64)
     bins = (positions @ inverse % 1 * counts).astype(np.int64)
     own = np.ravel_multi_index(tuple(bins.T), counts, mode="wrap")
     order, found = np.argsort(own), []
@@ -38,4 +38,4 @@ def close_pairs(positions: Reals, box: Reals | None, reach: float) -> Integers:
         others = order[np.arange(len(atoms)) + np.repeat(end - np.cumsum(end - first), end - first)]
         found.append(bondgraph.pair_keys(atoms, others)[atoms != others])
     pairs = bondgraph.pairs_of(bondgraph.distinct(np.concatenate(found)))
-    return pairs[lengths(positions, box, pairs) < reach]
+    return pairs[lengths(positions, box, pairs) < cutoff]

@@ -30,8 +30,8 @@ class CustomPairs:
     values: Reals
     """chargeProd, sigma and epsilon. The last two are NaN for a pair that only repels."""
     switch: Switch = NO_SWITCH
-    reach: float = math.inf
-    """Up to where this is what the force computes. CHARMM-GUI's switches its pairs, which a dihedral never does."""
+    plain_range: float = math.inf
+    """Where the force starts to switch its pairs or cuts them off, as CHARMM-GUI's does and a dihedral never does."""
 
 
 def recognise(force: openmm.CustomBondForce, switches: list[Switch]) -> CustomPairs:
@@ -47,15 +47,15 @@ def recognise(force: openmm.CustomBondForce, switches: list[Switch]) -> CustomPa
     if not any(piece.terms for piece in pieces):
         raise Unmovable("it has no energy")
 
-    values, switch, reach = np.zeros((len(parameters), 3)), NO_SWITCH, math.inf
+    values, switch, plain_range = np.zeros((len(parameters), 3)), NO_SWITCH, math.inf
     strength, r = energy.coefficients(pieces[0], -1), np.concatenate([piece.distances(1) for piece in pieces])
     if np.allclose(energy.at(r) * r, strength[:, None], rtol=ROUNDING, atol=0):
         values[:, 0] = strength / CharmmDihedralForce.CoulombConstantOpenMM
     else:
         fit = Fit(energy, pieces[0])
-        switch, reach = _find_switch(fit, pieces, _candidates(fit, energy.coefficients(pieces[0], 0), switches))
+        switch, plain_range = _find_switch(fit, pieces, _candidates(fit, energy.coefficients(pieces[0], 0), switches))
         values[:, 1], values[:, 2] = fit.sigma_and_epsilon()
-    return CustomPairs(bonds.atoms, values[kinds], switch, reach)
+    return CustomPairs(bonds.atoms, values[kinds], switch, plain_range)
 
 
 def _find_switch(fit: Fit, pieces: list[Piece], candidates: Iterator[Switch]) -> tuple[Switch, float]:

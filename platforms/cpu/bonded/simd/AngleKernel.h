@@ -24,26 +24,26 @@ void computeAnyAngles(const Sweep& sweep, const AngleBatch& batch, Floats* energ
         pulls[a] = zeroVectors();
     }
 
-    // Short loops let the processor work on several cells at once.
-    Bend<Floats> bends[MaxAngleCells];
-    Floats angles[MaxAngleCells];
-    int numCells = 0;
+    // Short loops let the processor work on several entries at once.
+    Bend<Floats> bends[MaxAnglesPerCluster];
+    Floats angles[MaxAnglesPerCluster];
+    int numEntries = 0;
     for (int b = 1; b < batch.numArms; b++)
         for (int a = 0; a < b; a++)
-            bends[numCells++] = Bend<Floats>(directions[a], directions[b]);
-    for (int cell = 0; cell < numCells; cell++)
-        angles[cell] = bends[cell].angle();
+            bends[numEntries++] = Bend<Floats>(directions[a], directions[b]);
+    for (int entry = 0; entry < numEntries; entry++)
+        angles[entry] = bends[entry].angle();
 
-    for (int b = 1, cell = 0; b < batch.numArms; b++)
-        for (int a = 0; a < b; a++, cell++) {
+    for (int b = 1, entry = 0; b < batch.numArms; b++)
+        for (int a = 0; a < b; a++, entry++) {
             const Floats k = takeRow(parameters), restingBend = takeRow(parameters);
-            const auto bending = harmonic(angles[cell], k, restingBend);
-            const Vectors torque = bends[cell].torque(angleScale * bending.slope);
+            const auto bending = harmonic(angles[entry], k, restingBend);
+            const Vectors torque = bends[entry].torque(angleScale * bending.slope);
             torques[a] -= torque;
             torques[b] += torque;
             if (WantEnergies)
                 energies[CharmmAngleForce::Angle] += bending.energy;
-            if ((batch.springs >> cell & 1U) == 0)
+            if ((batch.springs >> entry & 1U) == 0)
                 continue;
 
             const Floats kUB = takeRow(parameters), rUB = takeRow(parameters);

@@ -47,7 +47,7 @@ struct AxisEnd {
         CHARMM_UNROLLED_FOR (i, Count) {
             const Vectors force = levers[i].force(scale * torques[i]);
             onBase -= force;
-            couple += force * levers[i].reach;
+            couple += force * levers[i].projection;
             addForces(sweep.forces, atoms + i * Width, force + pulls[i]);
         }
         return onBase;
@@ -66,15 +66,15 @@ __attribute__((flatten, noinline)) void computeDihedrals(const Sweep& sweep, con
 
     CHARMM_UNROLLED_FOR (i, NumLeft)
         CHARMM_UNROLLED_FOR (l, NumRight) {
-            const long cell = i * MaxLevers + l;
+            const long entry = i * MaxLevers + l;
             const physics::Turn<Floats> turn(left.levers[i], right.levers[l], axis);
-            const auto torsion = batch.hasFullSeries ? fullSeries(turn, batch.orders[cell], parameters)
-                                                     : shortSeries(turn, batch.orders[cell], parameters);
+            const auto torsion = batch.hasFullSeries ? fullSeries(turn, batch.orders[entry], parameters)
+                                                     : shortSeries(turn, batch.orders[entry], parameters);
             left.torques[i] += torsion.slope;
             right.torques[l] -= torsion.slope;
             if (WantEnergies)
                 energies[CharmmDihedralForce::Torsion] += torsion.energy;
-            if ((batch.pairs >> cell & 1U) != 0) {
+            if ((batch.pairs >> entry & 1U) != 0) {
                 const Vectors separation = axis.vector - left.arms[i] + right.arms[l];
                 const Vectors force = pairForce<WantEnergies>(sweep, separation, parameters, energies);
                 left.pulls[i] -= force;

@@ -28,12 +28,12 @@ inline Floats ordinaryBend(Floats sine, Floats cosine) {
 /** Does nothing and returns false if some angle is outside the range, or some arm has no length. */
 template <bool WantEnergies, int NumArms>
 bool computeOrdinaryAngles(const Sweep& sweep, const AngleBatch& batch, Floats* energies) {
-    constexpr int NumCells = NumArms * (NumArms - 1) / 2;
-    constexpr int First[MaxAngleCells] = {0, 0, 1, 0, 1, 2}, Second[MaxAngleCells] = {1, 2, 2, 3, 3, 3};
+    constexpr int NumEntries = NumArms * (NumArms - 1) / 2;
+    constexpr int First[MaxAnglesPerCluster] = {0, 0, 1, 0, 1, 2}, Second[MaxAnglesPerCluster] = {1, 2, 2, 3, 3, 3};
     const int* atoms = sweep.atoms + batch.rows.atoms;
     const float* parameters = sweep.parameters + batch.rows.parameters;
 
-    // Each step is taken for all the arms or cells before the next, so that the processor can overlap them.
+    // Each step is taken for all the arms or entries before the next, so that the processor can overlap them.
     Vectors arms[NumArms];
     Floats squares[NumArms], inverseLengths[NumArms];
     const Points vertex(sweep, atoms);
@@ -44,39 +44,39 @@ bool computeOrdinaryAngles(const Sweep& sweep, const AngleBatch& batch, Floats* 
         inverseLengths[a] = rsqrt(squares[a]);
     }
 
-    Floats products[NumCells], norms[NumCells], cosines[NumCells], inverseSines[NumCells], bends[NumCells];
+    Floats products[NumEntries], norms[NumEntries], cosines[NumEntries], inverseSines[NumEntries], bends[NumEntries];
     unsigned ordinary = AllLanes;
-    CHARMM_UNROLLED_FOR (cell, NumCells) {
-        products[cell] = dot(arms[First[cell]], arms[Second[cell]]);
-        norms[cell] = inverseLengths[First[cell]] * inverseLengths[Second[cell]];
-        cosines[cell] = products[cell] * norms[cell];
-        ordinary &= ordinaryLanes(cosines[cell]);
+    CHARMM_UNROLLED_FOR (entry, NumEntries) {
+        products[entry] = dot(arms[First[entry]], arms[Second[entry]]);
+        norms[entry] = inverseLengths[First[entry]] * inverseLengths[Second[entry]];
+        cosines[entry] = products[entry] * norms[entry];
+        ordinary &= ordinaryLanes(cosines[entry]);
     }
     if (ordinary != AllLanes)
         return false;
-    const auto squaredSine = [&](long cell) { return Floats(1) - cosines[cell] * cosines[cell]; };
-    CHARMM_UNROLLED_FOR (cell, NumCells)
-        inverseSines[cell] = rsqrt(squaredSine(cell));
-    CHARMM_UNROLLED_FOR (cell, NumCells)
-        bends[cell] = ordinaryBend(squaredSine(cell) * inverseSines[cell], cosines[cell]);
+    const auto squaredSine = [&](long entry) { return Floats(1) - cosines[entry] * cosines[entry]; };
+    CHARMM_UNROLLED_FOR (entry, NumEntries)
+        inverseSines[entry] = rsqrt(squaredSine(entry));
+    CHARMM_UNROLLED_FOR (entry, NumEntries)
+        bends[entry] = ordinaryBend(squaredSine(entry) * inverseSines[entry], cosines[entry]);
 
     // The force on arm a is the sum over b of multiples[a][b] times arm b.
     Floats multiples[NumArms][NumArms], turning[NumArms] = {}, tensions[NumArms] = {};
     const Floats angleScale(sweep.scales[CharmmAngleForce::Angle]);
     const Floats springScale(sweep.scales[CharmmAngleForce::UreyBradley]);
-    CHARMM_UNROLLED_FOR (cell, NumCells) {
-        const int a = First[cell], b = Second[cell];
+    CHARMM_UNROLLED_FOR (entry, NumEntries) {
+        const int a = First[entry], b = Second[entry];
         const Floats k = takeRow(parameters), restingBend = takeRow(parameters);
-        const auto bending = physics::harmonic(bends[cell], k, restingBend);
-        const Floats slopeInCosine = angleScale * bending.slope * inverseSines[cell];
-        Floats across = -slopeInCosine * norms[cell];
-        turning[a] += slopeInCosine * cosines[cell];
-        turning[b] += slopeInCosine * cosines[cell];
+        const auto bending = physics::harmonic(bends[entry], k, restingBend);
+        const Floats slopeInCosine = angleScale * bending.slope * inverseSines[entry];
+        Floats across = -slopeInCosine * norms[entry];
+        turning[a] += slopeInCosine * cosines[entry];
+        turning[b] += slopeInCosine * cosines[entry];
         if (WantEnergies)
             energies[CharmmAngleForce::Angle] += bending.energy;
-        if ((batch.springs >> cell & 1U) != 0) {
+        if ((batch.springs >> entry & 1U) != 0) {
             const Floats kUB = takeRow(parameters), rUB = takeRow(parameters);
-            const Floats rSquared = squares[a] + squares[b] - Floats(2) * products[cell], inverseR = rsqrt(rSquared);
+            const Floats rSquared = squares[a] + squares[b] - Floats(2) * products[entry], inverseR = rsqrt(rSquared);
             const auto spring = physics::harmonic(rSquared * inverseR, kUB, rUB);
             const Floats tension = springScale * spring.slope * inverseR;
             across += tension;

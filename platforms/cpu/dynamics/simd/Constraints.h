@@ -33,7 +33,7 @@ public:
         for (long k = 0; k < shape.numConstraints; k++)
             multipliers[k] = -dot(across(k, velocities), oldBonds[k]);
         solve(oldBonds);
-        push(velocities);
+        applyMultipliers(velocities);
     }
 
     /** Change the moves from the positions. */
@@ -51,7 +51,7 @@ public:
             if (!isTrueInAny(isOff))
                 return;
             solve(newBonds);
-            push(moves);
+            applyMultipliers(moves);
         }
     }
 
@@ -70,7 +70,7 @@ private:
         return values[shape.atoms[2 * k]] - values[shape.atoms[2 * k + 1]];
     }
 
-    void push(DoubleVectors* values) const {
+    void applyMultipliers(DoubleVectors* values) const {
         for (long k = 0; k < shape.numConstraints; k++) {
             const int first = shape.atoms[2 * k], second = shape.atoms[2 * k + 1];
             const DoubleVectors impulse = oldBonds[k] * multipliers[k];

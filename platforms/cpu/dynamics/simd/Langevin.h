@@ -26,7 +26,7 @@ inline void advance(const ClusterTask& task, const LangevinStep& step, const flo
         for (long atom = 0; atom < count; atom++) {
             const DoubleVectors random{takeNoise(noise), takeNoise(noise), takeNoise(noise)};
             const DoubleVectors later =
-                solver.velocities[atom] * step.kept + random * (step.noise * solver.inverseRootMasses[atom]);
+                solver.velocities[atom] * step.velocityScale + random * (step.noise * solver.inverseRootMasses[atom]);
             solver.moves[atom] = solver.freeMoves[atom] = (solver.velocities[atom] + later) * (step.size / 2);
             solver.velocities[atom] = later;
         }

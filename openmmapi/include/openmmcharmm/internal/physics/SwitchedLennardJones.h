@@ -23,7 +23,7 @@ struct LennardJonesForm {
 inline LennardJonesForm formOf(const CharmmLennardJonesForce& force) {
     const bool hasMesh = force.getLJMethod() == CharmmLennardJonesForce::PME;
     return {hasMesh ? CharmmLennardJonesForce::PotentialShift : force.getLJMethod(), force.getSwitchingDistance(),
-            force.getReach()};
+            force.getEffectiveCutoff()};
 }
 
 template <class Real>

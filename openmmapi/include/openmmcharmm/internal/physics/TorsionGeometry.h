@@ -16,7 +16,7 @@ struct Lever {
     Vector3<Real> tangent;
     Real inverseRadius;
     /** How far the tip is beyond the lever's base along the axis, as a fraction of the axis. */
-    Real reach;
+    Real projection;
 
     Lever() = default;
     Lever(const Vector3<Real>& arm, const Span<Real>& axis) {
@@ -25,11 +25,11 @@ struct Lever {
         const auto offAxis = radiusSquared > along * along * Real(CollinearSineSquared);
         inverseRadius = select(offAxis, finiteRsqrt(radiusSquared), Real(0));
         tangent = normal * inverseRadius;
-        reach = along * axis.inverseLength;
+        projection = along * axis.inverseLength;
     }
     /**
      * The force on the tip that gives this torque about the axis. Its reaction is shared by the axis's particles:
-     * reach times it goes from k to j, and the whole of it comes off the lever's base.
+     * projection times it goes from k to j, and the whole of it comes off the lever's base.
      */
     Vector3<Real> force(const Real& torque) const { return tangent * (torque * inverseRadius); }
 };

@@ -1,14 +1,14 @@
-#include "Influence.h"
+#include "InfluenceFunction.h"
 #include "openmm/reference/SimTKOpenMMRealType.h"
 #include <algorithm>
 #include <functional>
 
 namespace CharmmPlugin {
 
-Influence::Influence(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum)
+InfluenceFunction::InfluenceFunction(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum)
     : x(axes[0]), y(axes[1]), z(axes[2]), alpha(alpha), sum(sum), factors(numSlices()) {}
 
-void Influence::tabulate(int slice, const Cell& cell) {
+void InfluenceFunction::tabulate(int slice, const Cell& cell) {
     const std::array<Vec3, 3> reciprocal = cell.reciprocalVectors();
     const double scale = ONE_4PI_EPS0 / (physics::Pi * cell.volume()), decay = std::pow(physics::Pi / alpha, 2);
     const auto factor = [&](int i, int j, int k) {
@@ -36,7 +36,7 @@ void Influence::tabulate(int slice, const Cell& cell) {
         }
 }
 
-double Influence::apply(int slice, const Cell& cell, float* waves, float* spare, bool wantEnergy) const {
+double InfluenceFunction::apply(int slice, const Cell& cell, float* waves, float* spare, bool wantEnergy) const {
     // In a rectangular box, the waves that the two forms mix have one factor.
     float* const values = cell.isTilted() ? spare : waves;
     if (cell.isTilted())
@@ -52,7 +52,7 @@ double Influence::apply(int slice, const Cell& cell, float* waves, float* spare,
 }
 
 /** Between three transforms along the axes and the true one in three dimensions (Hao and Bracewell, 1987). */
-void Influence::exchangeForms(int slice, const float* from, float* to) const {
+void InfluenceFunction::exchangeForms(int slice, const float* from, float* to) const {
     for (int half = 0; half < numHalves(slice); half++) {
         const float *own = from + half * halfLength(), *other = from + (numHalves(slice) - 1 - half) * halfLength();
         for (int i = 0; i < x.size; i++) {

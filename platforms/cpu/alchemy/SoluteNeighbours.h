@@ -8,11 +8,11 @@ namespace CharmmPlugin {
 
 /**
  * Finds which of a few points may be near a position. The cell is cut into slabs along each axis, and each slab has a
- * bit for each point within reach of it. About half of what passes all three axes is within the cutoff.
+ * bit for each point within the cutoff of it. About half of what passes all three axes is within the cutoff.
  */
-class SoluteSieve {
+class SoluteNeighbours {
 public:
-    SoluteSieve(const std::vector<Vec3>& points, const Cell& cell, double cutoff)
+    SoluteNeighbours(const std::vector<Vec3>& points, const Cell& cell, double cutoff)
         : numWords((points.size() + 63) / 64), slabs(3L * NumSlabs * numWords) {
         for (int axis = 0; axis < 3; axis++) {
             // Without a box the slabs repeat all the same, which only lets more through.
@@ -21,9 +21,10 @@ public:
             else
                 slabsPerLength[axis][axis] = NumSlabs / (8 * cutoff);
             const double density = std::sqrt(slabsPerLength[axis].dot(slabsPerLength[axis]));
-            const long reach = std::isfinite(cutoff) ? static_cast<long>(cutoff * density + 1.001) : 0;
+            const long slabsPerCutoff = std::isfinite(cutoff) ? static_cast<long>(cutoff * density + 1.001) : 0;
             for (std::size_t k = 0; k < points.size(); k++)
-                for (long slab = slabOf(points[k], axis) - reach, last = slab + 2 * reach; slab <= last; slab++)
+                for (long slab = slabOf(points[k], axis) - slabsPerCutoff, last = slab + 2 * slabsPerCutoff;
+                     slab <= last; slab++)
                     slabs[rowOf(axis, slab) + k / 64] |= std::uint64_t{1} << k % 64;
         }
     }

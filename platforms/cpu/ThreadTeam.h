@@ -14,7 +14,7 @@ namespace CharmmPlugin {
  * Keeps some of a Context's threads awake while it lives, because waking them takes longer than most phases of a step.
  * A phase ends when its tasks are done, so a thread that is slow to wake, or has no core, holds up nobody.
  */
-class Team {
+class ThreadTeam {
 public:
     using Work = std::function<void(int task, int worker)>;
 
@@ -23,11 +23,11 @@ public:
     /** The same for work on all pairs of atoms. */
     static int sizeForPairs(OpenMM::ContextImpl& context);
 
-    /** The calling thread is worker 0. Nothing else may use the Context's threads while a Team lives. */
-    Team(OpenMM::ContextImpl& context, int size);
-    Team(const Team&) = delete;
-    Team& operator=(const Team&) = delete;
-    ~Team();
+    /** The calling thread is worker 0. Nothing else may use the Context's threads while a ThreadTeam lives. */
+    ThreadTeam(OpenMM::ContextImpl& context, int size);
+    ThreadTeam(const ThreadTeam&) = delete;
+    ThreadTeam& operator=(const ThreadTeam&) = delete;
+    ~ThreadTeam();
 
     /**
      * Do the tasks from 0 to numTasks - 1, whose results must not depend on the worker. Each worker starts on the same

@@ -10,9 +10,9 @@ namespace CharmmPlugin {
  * What turns the transformed charges into the transformed potential. It works on a slice: the waves of one wave number
  * along y, as rows along x, followed by those of the opposite wave number.
  */
-class Influence {
+class InfluenceFunction {
 public:
-    Influence(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum);
+    InfluenceFunction(const std::array<MeshAxis, 3>& axes, double alpha, physics::LongRange sum);
 
     int numSlices() const { return y.size / 2 + 1; }
     /** A slice whose wave number is its own opposite has only one half. */

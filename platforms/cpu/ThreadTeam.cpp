@@ -1,4 +1,4 @@
-#include "Team.h"
+#include "ThreadTeam.h"
 #include "HostContext.h"
 #include <algorithm>
 #include <thread>
@@ -26,15 +26,15 @@ OpenMM::ThreadPool& poolOf(OpenMM::ContextImpl& context) {
 
 } // namespace
 
-int Team::sizeFor(OpenMM::ContextImpl& context, std::size_t work, std::size_t leastEach) {
+int ThreadTeam::sizeFor(OpenMM::ContextImpl& context, std::size_t work, std::size_t leastEach) {
     return static_cast<int>(std::clamp<std::size_t>(work / leastEach, 1, poolOf(context).getNumThreads()));
 }
 
-int Team::sizeForPairs(OpenMM::ContextImpl& context) {
+int ThreadTeam::sizeForPairs(OpenMM::ContextImpl& context) {
     return sizeFor(context, context.getSystem().getNumParticles(), 300);
 }
 
-Team::Team(OpenMM::ContextImpl& context, int size) : pool(poolOf(context)), parts(size) {
+ThreadTeam::ThreadTeam(OpenMM::ContextImpl& context, int size) : pool(poolOf(context)), parts(size) {
     if (size > 1)
         pool.execute([this, size](OpenMM::ThreadPool&, int thread) {
             if (thread > 0 && thread < size)
@@ -42,13 +42,13 @@ Team::Team(OpenMM::ContextImpl& context, int size) : pool(poolOf(context)), part
         });
 }
 
-Team::~Team() {
+ThreadTeam::~ThreadTeam() {
     isDismissed = true;
     if (parts.size() > 1)
         pool.waitForThreads();
 }
 
-void Team::forEach(std::size_t count, const Work& work) {
+void ThreadTeam::forEach(std::size_t count, const Work& work) {
     const int numTasks = static_cast<int>(count);
     if (parts.size() == 1 || numTasks == 1) {
         for (int task = 0; task < numTasks; task++)
@@ -70,7 +70,7 @@ void Team::forEach(std::size_t count, const Work& work) {
         std::rethrow_exception(std::exchange(failure, nullptr));
 }
 
-void Team::serve(int worker) {
+void ThreadTeam::serve(int worker) {
     for (std::int64_t seen = 0; !isDismissed;) {
         waitUntil([&] { return phase != seen || isDismissed; });
         seen = phase;
@@ -78,7 +78,7 @@ void Team::serve(int worker) {
     }
 }
 
-void Team::takeTasks(int worker) {
+void ThreadTeam::takeTasks(int worker) {
     for (std::size_t step = 0; step < parts.size(); step++) {
         Part& part = parts[(worker + step) % parts.size()];
         for (std::int64_t ticket = part.numTaken; ticket < part.numOffered;) {

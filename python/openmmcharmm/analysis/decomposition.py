@@ -38,7 +38,7 @@ class _Entry:
     """The System's own parameter for each part of a plugin's bonded force."""
 
 
-class Ledger:
+class EnergyDecomposition:
     def __init__(
         self, system: openmm.System, parameters: Mapping[str, float], platform: str, is_converged: bool
     ) -> None:

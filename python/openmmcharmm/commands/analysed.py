@@ -16,8 +16,8 @@ from openmm import app
 from openmmcharmm.analysis import EnergyAnalysis, EnergyFrame
 from openmmcharmm.building.system import build_system
 from openmmcharmm.commands import inputs
+from openmmcharmm.editing.connectivity import Connectivity
 from openmmcharmm.editing.late_edits import forces_of
-from openmmcharmm.editing.skeleton import Skeleton
 from openmmcharmm.editing.term_arrays import masses_of, particles_of
 from openmmcharmm.energies.terms import ConvergedTerms
 from openmmcharmm.errors import InputError
@@ -31,15 +31,15 @@ from openmmcharmm.model import cells
 from openmmcharmm.model.arrays import Integers, Reals
 from openmmcharmm.model.units import plain
 
-Place = tuple[Reals, Reals | None]
+Configuration = tuple[Reals, Reals | None]
 """Positions and a cell."""
 
 
-class Subject:
+class AnalysedSystem:
     trajectory: Trajectory | None
     topology: app.Topology
     record: dict[str, Any]
-    start: Place
+    start: Configuration
     _links: Integers
     _written: Any
     """The atoms that a trajectory has."""
@@ -49,14 +49,14 @@ class Subject:
     def select(self, text: str) -> list[int]:
         raise NotImplementedError
 
-    def analyse(self, place: Place) -> EnergyFrame:
+    def analyse(self, configuration: Configuration) -> EnergyFrame:
         raise NotImplementedError
 
-    def terms(self, place: Place, frame: EnergyFrame | None = None) -> dict[str, float]:
-        """`frame` is that of the same place, if there is one already."""
+    def terms(self, configuration: Configuration, frame: EnergyFrame | None = None) -> dict[str, float]:
+        """`frame` is that of the same configuration, if there is one already."""
         raise NotImplementedError
 
-    def frames(self) -> Iterator[tuple[int, Place]]:
+    def frames(self) -> Iterator[tuple[int, Configuration]]:
         """Each with its step, and with its molecules whole."""
         assert self.trajectory is not None
         for frame in self.trajectory.frames(len(self.start[0][self._written]), self._cell):
@@ -68,18 +68,18 @@ class Subject:
             yield frame.step, (positions, box)
 
 
-def subject_of(options: argparse.Namespace) -> Subject:
+def system_to_analyse(options: argparse.Namespace) -> AnalysedSystem:
     trajectories = [name for name in options.files if is_trajectory(name)]
     if len(trajectories) > 1:
         raise InputError(f"there is more than one trajectory: {', '.join(trajectories)}")
     others = [name for name in options.files if name not in trajectories]
     trajectory = Trajectory(Path(trajectories[0])) if trajectories else None
-    subject = (
+    analysed = (
         _Exported(others, options) if any(_root_of(name) == "System" for name in others) else _Loaded(others, options)
     )
-    subject.trajectory = trajectory
-    subject.record["inputs"] |= {"trajectory": trajectories} if trajectories else {}
-    return subject
+    analysed.trajectory = trajectory
+    analysed.record["inputs"] |= {"trajectory": trajectories} if trajectories else {}
+    return analysed
 
 
 def _root_of(name: str) -> str:
@@ -93,7 +93,7 @@ def _root_of(name: str) -> str:
     return found[1] if (found := re.match(r"[^<\w]*(?:<\?.*?\?>\s*)?<(\w+)", text, re.DOTALL)) else ""
 
 
-class _Loaded(Subject):
+class _Loaded(AnalysedSystem):
     def __init__(self, names: list[str], options: argparse.Namespace) -> None:
         loaded = inputs.load(
             argparse.Namespace(**vars(options) | {"files": names}), list(filter(is_dcd, options.files))
@@ -119,14 +119,16 @@ class _Loaded(Subject):
     def select(self, text: str) -> list[int]:
         return self._files.select(text)
 
-    def analyse(self, place: Place) -> EnergyFrame:
-        return self._analysis.compute(place[0], None if place[1] is None else cells.reduced(place[1]))
+    def analyse(self, configuration: Configuration) -> EnergyFrame:
+        return self._analysis.compute(
+            configuration[0], None if configuration[1] is None else cells.reduced(configuration[1])
+        )
 
-    def terms(self, place: Place, frame: EnergyFrame | None = None) -> dict[str, float]:
-        return self._terms.at(*place)
+    def terms(self, configuration: Configuration, frame: EnergyFrame | None = None) -> dict[str, float]:
+        return self._terms.at(*configuration)
 
 
-class _Exported(Subject):
+class _Exported(AnalysedSystem):
     """Its Ewald sums are the System's own. A State gives more digits than a PDB file, and the parameters."""
 
     def __init__(self, names: list[str], options: argparse.Namespace) -> None:
@@ -148,7 +150,7 @@ class _Exported(Subject):
         positions = (state or read["structure"]).getPositions(asNumpy=True)._value
         if len(positions) != count:
             raise InputError(f"{roles['state'][0]} has {len(positions)} atoms, but the System has {count}")
-        self._links, self._written = Skeleton(self._system, forces_of(self._system)).links(), slice(None)
+        self._links, self._written = Connectivity(self._system, forces_of(self._system)).links(), slice(None)
         self.start = (
             positions if self._cell is None else cells.made_whole(positions, self._cell, self._links),
             self._cell,
@@ -172,12 +174,12 @@ class _Exported(Subject):
             text, labels := _Labels(self.topology, self._system, self._links), labels.names, self.start[0]
         )
 
-    def analyse(self, place: Place) -> EnergyFrame:
+    def analyse(self, configuration: Configuration) -> EnergyFrame:
         known = {name: value for name, value in self._parameters.items() if name in self._analysis.parameterNames}
-        return self._analysis.compute(*place, known)
+        return self._analysis.compute(*configuration, known)
 
-    def terms(self, place: Place, frame: EnergyFrame | None = None) -> dict[str, float]:
-        return {term: energy._value for term, energy in (frame or self.analyse(place)).terms.items()}
+    def terms(self, configuration: Configuration, frame: EnergyFrame | None = None) -> dict[str, float]:
+        return {term: energy._value for term, energy in (frame or self.analyse(configuration)).terms.items()}
 
 
 class _Labels:

@@ -17,7 +17,7 @@ _SOFTEST_BOND = 1e4
 """In kJ/mol/nm^2. Anything softer is a restraint, which can be of any length."""
 
 
-class Skeleton:
+class Connectivity:
     def __init__(self, system: openmm.System, forces: list[Any], with_constraints: bool = True) -> None:
         self._system = system
         bonds = [terms_of(force) for force in forces if isinstance(force, openmm.HarmonicBondForce)]
