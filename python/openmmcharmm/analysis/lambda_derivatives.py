@@ -21,7 +21,7 @@ from openmmcharmm.model.units import attach, plain
 
 _NAMES = STERICS, ELECTROSTATICS
 _STEP = 1e-5
-_KEPT: "weakref.WeakKeyDictionary[openmm.Context, dict[Any, tuple[Any, Any]]]" = weakref.WeakKeyDictionary()
+_CACHE: "weakref.WeakKeyDictionary[openmm.Context, dict[Any, tuple[Any, Any]]]" = weakref.WeakKeyDictionary()
 """What takes long to make, for each Context, each with the values that it was made from."""
 
 
@@ -51,7 +51,7 @@ def getLambdaDerivatives(context: openmm.Context) -> dict[str, unit.Quantity]:
 
 
 def _kept(context: openmm.Context, key: Any, signature: Any, make: Callable[[], Any]) -> Any:
-    store = _KEPT.setdefault(context, {})
+    store = _CACHE.setdefault(context, {})
     if key not in store or store[key][0] != signature:
         store[key] = signature, make()
     return store[key][1]

@@ -23,6 +23,8 @@ Energies = Callable[[Snapshot, Terms], Reals]
 
 @dataclass(frozen=True)
 class Listed:
+    """A Part that is a list of bonds, angles, torsions or pairs, with the function that gives their energies."""
+
     term: str
     terms: Terms
     energies: Energies

@@ -8,6 +8,7 @@ import numpy as np
 import openmm
 
 from openmmcharmm.analysis.parts import Sides, Snapshot
+from openmmcharmm.building.expressions import ewald_coefficient
 from openmmcharmm.editing.editors import exceptions_are_periodic
 from openmmcharmm.editing.term_arrays import particles_of, terms_of
 from openmmcharmm.energies import mesh
@@ -102,7 +103,7 @@ def lennard_jones_parts(force: CharmmLennardJonesForce, box: Reals, is_converged
     cutoff, beta, *sizes = plain([force.getCutoffDistance(), *force.getPMEParameters()])
     if not beta:
         tolerance = force.getEwaldErrorTolerance()
-        beta = math.sqrt(-math.log(2 * tolerance)) / cutoff
+        beta = ewald_coefficient(tolerance, cutoff)
         sizes = [max(math.ceil(beta * side / (3 * tolerance**0.2)), 6) for side in np.diag(box)]
     beta, grid = (BETA_TIMES_CUTOFF / cutoff, None) if is_converged else (beta, np.array(sizes))
     values = mesh_coefficients(*particles_of(force).T)
@@ -129,7 +130,7 @@ def coulomb_parts(source: openmm.NonbondedForce, context: openmm.Context | None,
         return [DirectSum("elec", force, dielectric=dielectric)] * source.getIncludeDirectSpace()
     alpha, grid = ALPHA_TIMES_CUTOFF / cutoff, None
     if context is not None and method == source.Ewald:
-        alpha = math.sqrt(-math.log(2 * source.getEwaldErrorTolerance())) / cutoff
+        alpha = ewald_coefficient(source.getEwaldErrorTolerance(), cutoff)
     elif context is not None:
         alpha, *sizes = source.getPMEParametersInContext(context)
         grid = np.array(sizes)

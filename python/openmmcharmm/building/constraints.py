@@ -1,6 +1,5 @@
 """Which bonds and angles of a Model become rigid."""
 
-import math
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -11,6 +10,7 @@ from openmmcharmm.errors import InputError
 from openmmcharmm.model import Model, bondgraph
 from openmmcharmm.model.arrays import Flags
 from openmmcharmm.model.elements import atomic_numbers, chemical_bonds, waters
+from openmmcharmm.model.geometry import length_across
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def distances(model: Model, rigid: Rigid) -> dict[tuple[int, int], float]:
         a, b = (lengths.get((min(end, j), max(end, j))) for end in (i, k))
         if a is None or b is None:
             raise InputError(f"the angle of atoms {i + 1}, {j + 1} and {k + 1} cannot be rigid, as it lacks a bond")
-        lengths.setdefault((min(i, k), max(i, k)), math.sqrt(a * a + b * b - 2 * a * b * math.cos(theta0)))
+        lengths.setdefault((min(i, k), max(i, k)), length_across(a, b, theta0))
     return lengths
 
 

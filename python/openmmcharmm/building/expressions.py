@@ -81,6 +81,11 @@ def add_coefficient_tables(force: openmm.CustomNonbondedForce, sigma: Reals, eps
         force.addTabulatedFunction(name, openmm.Discrete2DFunction(*sigma.shape, (4 * epsilon * sigma**power).ravel()))
 
 
+def ewald_coefficient(tolerance: float, cutoff: float) -> float:
+    """The one that OpenMM chooses."""
+    return math.sqrt(-math.log(2 * tolerance)) / cutoff
+
+
 def mesh_dispersion(beta: float) -> str:
     """LJ-PME's M(r), which its mesh takes from each pair. Near r = 0 only its series keeps the digits."""
     x, series = f"({beta**2!r}*r^2)", "1"

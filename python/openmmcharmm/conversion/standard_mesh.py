@@ -1,6 +1,5 @@
 """What LJ-PME adds to a CharmmLennardJonesForce, on OpenMM's own forces."""
 
-import math
 from typing import Any
 
 import numpy as np
@@ -18,7 +17,7 @@ class StandardMesh:
     def __init__(self, source: CharmmLennardJonesForce) -> None:
         self._source, self._parameter = source, source.getAlchemicalParameter()
         self._cutoff, self._beta, *_ = plain([source.getCutoffDistance(), *source.getPMEParameters()])
-        self._beta = self._beta or math.sqrt(-math.log(2 * source.getEwaldErrorTolerance())) / self._cutoff
+        self._beta = self._beta or expressions.ewald_coefficient(source.getEwaldErrorTolerance(), self._cutoff)
         self.by_type = mesh_coefficients(*np.array(rows(source.getAtomTypeParameters, source.getNumAtomTypes())).T)
         self._values = self.by_type[list(map(source.getParticleParameters, range(source.getNumParticles())))]
         self._is_scaled = np.zeros(len(self._values), dtype=bool)

@@ -17,6 +17,8 @@ _SPRING = [KCAL / ANGSTROM**2, ANGSTROM]
 
 @dataclass(frozen=True)
 class Section:
+    """One kind of term in a data file: its style, the atoms and type of each term, and a line for each type."""
+
     style: str
     atoms: Integers
     types: Integers

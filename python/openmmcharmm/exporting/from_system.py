@@ -33,7 +33,7 @@ _SHAPES = {
     "cmaps": (8, 1),
     "scaled_pairs": (2, 4),
 }
-_OPENMM = CharmmDihedralForce.CoulombConstantOpenMM
+_OPENMM_COULOMB = CharmmDihedralForce.CoulombConstantOpenMM
 
 
 def model_of(system: openmm.System, topology: app.Topology, positions: Reals, box: Reals | None) -> tuple[Model, Rigid]:
@@ -74,6 +74,8 @@ def model_of(system: openmm.System, topology: app.Topology, positions: Reals, bo
 
 
 class _Parts:
+    """The fields of a Model, gathered force by force."""
+
     def __init__(self, count: int, forces: list[Any], switches: list[Any]) -> None:
         self.terms = {name: [Terms.empty(*shape)] for name, shape in _SHAPES.items()}
         self.grids, self._switches, self._pair_forms = list[Reals](), switches, set[tuple[Any, ...]]()
@@ -97,7 +99,7 @@ class _Parts:
             "elec": "truncate",
             "elec_switch": 0,
             "elec_cutoff": vdw["vdw_cutoff"],
-            "coulomb_constant": _OPENMM,
+            "coulomb_constant": _OPENMM_COULOMB,
         }
         self.nonbonded = Nonbonded(**vdw, **(elec or no_charges))
 
@@ -116,10 +118,10 @@ class _Parts:
                 self.grids.append(np.roll(np.reshape(values, (size, size)).T, size // 2, axis=(0, 1)))
         elif isinstance(force, openmm.NonbondedForce):
             exceptions = fixed_exceptions(force)[1]
-            self._add_pairs(exceptions.atoms, exceptions.values, NO_SWITCH, ("PlainCoulomb", 0), _OPENMM)
+            self._add_pairs(exceptions.atoms, exceptions.values, NO_SWITCH, ("PlainCoulomb", 0), _OPENMM_COULOMB)
         elif isinstance(force, openmm.CustomBondForce):
             found = recognise(force, self._switches)
-            self._add_pairs(found.atoms, found.values, found.switch, ("PlainCoulomb", 0), _OPENMM)
+            self._add_pairs(found.atoms, found.values, found.switch, ("PlainCoulomb", 0), _OPENMM_COULOMB)
         elif isinstance(force, openmm.CustomTorsionForce) and term == "improper":
             self.terms["harmonic_impropers"].append(_harmonic_impropers(force))
         elif isinstance(force, openmm.HarmonicAngleForce) and not terms_of(force).values[:, 1].any():
@@ -219,7 +221,7 @@ def _coulomb(force: Any) -> tuple[Reals, dict[str, Any]]:
         "elec": form,
         "elec_switch": 0,
         "elec_cutoff": outer,
-        "coulomb_constant": _OPENMM,
+        "coulomb_constant": _OPENMM_COULOMB,
     }
 
 

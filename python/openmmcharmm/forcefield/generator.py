@@ -26,6 +26,8 @@ from openmmcharmm.model.arrays import Integers
 
 @dataclass
 class Loaded:
+    """A residue of loadCharmmToppar(), with the parameters that hold for it."""
+
     residue: Residue
     molecule: Molecule
     lines: ParameterLines

@@ -1,11 +1,11 @@
 """Adds bonded terms to a System that a ForceField is making, as its own generators would."""
 
-import math
 from typing import Any
 
 import openmm
 
 from openmmcharmm.model import Terms
+from openmmcharmm.model.geometry import length_across
 
 
 def force_of(system: openmm.System, cls: type) -> Any:
@@ -30,6 +30,6 @@ def flexible_angles(system: openmm.System, data: Any, args: Any, angles: Terms) 
             a, b = (bond_between(data, j, end).length for end in (i, k))
             if not (a and b):
                 raise ValueError(f"the angle of atoms {i}, {j} and {k} cannot be rigid, as a bond of it has no length")
-            data.addConstraint(system, i, k, math.sqrt(a * a + b * b - 2 * a * b * math.cos(theta0)))
+            data.addConstraint(system, i, k, length_across(a, b, theta0))
         keeps.append(not is_rigid or bool(args.get("flexibleConstraints", False)))
     return angles[keeps] if keeps else angles

@@ -1,5 +1,6 @@
 """Distances, angles and torsions of rows of atoms."""
 
+import math
 from itertools import product
 
 import numpy as np
@@ -21,6 +22,11 @@ def torsions(positions: Reals, box: Reals | None, atoms: Integers) -> Reals:
     u, v, w = cells.steps(positions, box, atoms).transpose(1, 0, 2)
     normal = np.cross(v, w)
     return np.arctan2(np.linalg.norm(v, axis=1) * (u * normal).sum(axis=1), (np.cross(u, v) * normal).sum(axis=1))
+
+
+def length_across(a: float, b: float, theta: float) -> float:
+    """Between the ends of two bonds that meet at this angle."""
+    return math.sqrt(a * a + b * b - 2 * a * b * math.cos(theta))
 
 
 def close_pairs(positions: Reals, box: Reals | None, cutoff: float) -> Integers:

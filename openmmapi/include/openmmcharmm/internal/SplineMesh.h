@@ -6,8 +6,7 @@
 
 namespace CharmmPlugin {
 
-/** Smooth PME's B-splines of any order, in double precision. Positions are fractions of the cell, and z runs fastest.
- */
+/** PME's B-splines of any order, in double precision. Positions are fractions of the cell, and z runs fastest. */
 class SplineMesh {
 public:
     static constexpr int MaxOrder = 16;
