@@ -40,7 +40,7 @@ def test_an_edit_that_assumes_the_old_forces_warns_at_the_users_line(edit, nbfix
     converted = convertSystem(butanes(tmp_path, nbfix)[1])
     with pytest.warns(ConversionWarning, match="convertSystem.. last") as said:
         edit(XmlSerializer.deserialize(XmlSerializer.serialize(converted)))
-    assert {"tests/conversion" in item.filename for item in said if item.category is ConversionWarning} == {True}
+    assert {item.filename for item in said if item.category is ConversionWarning} == {edit.__code__.co_filename}
 
 
 COPIERS = {
