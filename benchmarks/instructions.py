@@ -30,7 +30,7 @@ context.getState(getForces=True)
 
 def measure() -> str:
     if not (stand_ins.platform_library("CUDA", "libnvrtc.so.13") and (_TOOLS / "nvdisasm").exists()):
-        raise SystemExit(f"Counting instructions needs: {_NEEDS}")
+        raise report.NotMeasured(f"counting instructions needs: {_NEEDS}")
     model = samples.villin()
     stock = samples.production_system(model.topology)
     ours = convertSystem(stock, vfswitch=True)

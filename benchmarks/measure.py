@@ -70,7 +70,11 @@ def main() -> None:
         if name not in sections:
             parser.error(f"{name} is measured only on the CPU platform")
         print(f"Measuring {name} ...", flush=True)
-        text = f"{sections[name]()}\n\n{report.describe_machine(platform)}"
+        try:
+            text = f"{sections[name]()}\n\n{report.describe_machine(platform)}"
+        except report.NotMeasured as reason:
+            print(f"\nIts table stays as it was, because {reason}\n", flush=True)
+            continue
         print(f"\n{text}\n", flush=True)
         report.publish(f"{name} on {platform}", text)
 

@@ -14,6 +14,10 @@ from openmmcharmm.wrapping import libraries
 PAGE = Path(__file__).parents[1] / "docs" / "performance.md"
 
 
+class NotMeasured(Exception):
+    """Why a section cannot be measured on this machine."""
+
+
 def table(headings: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     return "\n".join(f"| {' | '.join(cells)} |" for cells in (headings, ["---"] * len(headings), *rows))
 
