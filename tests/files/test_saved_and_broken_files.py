@@ -113,6 +113,12 @@ def test_a_gzip_file_that_unpacks_without_end(tmp_path):
     assert "more than the limit" in commands.refusal("energy", *files)
 
 
+def test_text_with_zero_bytes_is_not_taken_for_coordinates(tmp_path):
+    (tmp_path / "log.lammps").write_bytes(b"LAMMPS (22 Jul 2025)\nunits real\n" + bytes(64) + b"run 0\n")
+    message = commands.refusal("compare", tmp_path / "log.lammps")
+    assert "log.lammps, line 3" in message and "zero bytes" in message
+
+
 def test_a_file_past_the_size_limit(tmp_path):
     with (tmp_path / "huge.psf").open("wb") as file:
         file.truncate(text_files.MAX_BYTES + 1)

@@ -70,6 +70,10 @@ def kind_of(source: Source) -> Kind:
 def _recognise(source: Source) -> Kind:
     refuse_lammps_restart(source)
     if source.encoding is None:
+        # The binary formats start with a count, which is never a run of characters.
+        if re.match(rb"[\s -~]{8}", source.data):
+            line = source.data.count(b"\n", 0, source.data.index(b"\0")) + 1
+            raise source.at(line).error("this file starts as text but has zero bytes here, so it is probably damaged")
         is_charmms = re.search(b"CORD|COOR", source.data[4:12])
         return Kind.CHARMM_BINARY if is_charmms else Kind.NAMD_COORDINATES
     for length in (_HEAD, None):
